@@ -6,7 +6,6 @@ import io.github.hashfilter.samples.benchmarks.harness.Threads;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
 
 /** The channel tables. */
 public final class ChannelSuite {
@@ -16,10 +15,8 @@ public final class ChannelSuite {
         Table blocking = table("Blocking send and receive, capacity 1024: ns per item");
         for (Threads threads : Threads.values()) {
             for (int senders : List.of(1, 4)) {
-                compare(
-                        blocking,
-                        nameOf(threads) + ", " + senders + " sending",
-                        transfer(jmh, "throughput", threads, senders));
+                blocking.compare(
+                        nameOf(threads) + ", " + senders + " sending", transfer(jmh, "throughput", threads, senders));
             }
         }
         blocking.print();
@@ -32,12 +29,9 @@ public final class ChannelSuite {
                 "Sinks, spin and retry");
         for (int senders : List.of(1, 4)) {
             Map<String, ?> params = Map.of("senders", senders);
-            double ours = jmh.score(ReactiveTransfer.class, "channel", params);
-            reactive.row(
+            reactive.compare(
                     senders + " sending",
-                    Table.number(ours),
-                    Table.versus(jmh.score(ReactiveTransfer.class, "sinkYielding", params), ours),
-                    Table.versus(jmh.score(ReactiveTransfer.class, "sinkSpinning", params), ours));
+                    jmh.scores(ReactiveTransfer.class, params, "channel", "sinkYielding", "sinkSpinning"));
         }
         reactive.print();
     }
@@ -45,7 +39,7 @@ public final class ChannelSuite {
     public static void costs(Jmh jmh) {
         Table latency = table("Ping-pong, capacity 1: ns per round trip");
         for (Threads threads : Threads.values()) {
-            compare(latency, nameOf(threads), transfer(jmh, "pingPong", threads, 1));
+            latency.compare(nameOf(threads), transfer(jmh, "pingPong", threads, 1));
         }
         latency.print();
 
@@ -57,25 +51,20 @@ public final class ChannelSuite {
     }
 
     private static void overhead(Jmh jmh, Table table, String work, String method) {
-        ToDoubleFunction<Pipe.Kind> value = kind -> jmh.measured(Overheads.class, method, Map.of("kind", kind));
-        table.row(
-                work,
-                Table.number(value.applyAsDouble(Pipe.Kind.CHANNEL)),
-                Table.number(value.applyAsDouble(Pipe.Kind.ARRAY_BLOCKING_QUEUE)),
-                Table.number(value.applyAsDouble(Pipe.Kind.BARE_JCTOOLS)));
+        double[] values =
+                jmh.inTurn(kind -> jmh.measured(Overheads.class, method, Map.of("kind", kind)), Pipe.Kind.values());
+        table.row(work, Table.number(values[0]), Table.number(values[1]), Table.number(values[2]));
     }
 
     private static Table table(String title) {
         return new Table(title + " (and times ours)", "Work", "Channel", "ArrayBlockingQueue", "bare JCTools");
     }
 
-    private static ToDoubleFunction<Pipe.Kind> transfer(Jmh jmh, String method, Threads threads, int senders) {
-        return kind ->
-                jmh.score(BlockingTransfer.class, method, Map.of("kind", kind, "threads", threads, "senders", senders));
-    }
-
-    private static void compare(Table table, String work, ToDoubleFunction<Pipe.Kind> cost) {
-        table.compare(work, cost, Pipe.Kind.values());
+    private static double[] transfer(Jmh jmh, String method, Threads threads, int senders) {
+        return jmh.inTurn(
+                kind -> jmh.score(
+                        BlockingTransfer.class, method, Map.of("kind", kind, "threads", threads, "senders", senders)),
+                Pipe.Kind.values());
     }
 
     private static String nameOf(Threads threads) {

@@ -31,14 +31,17 @@ public final class EndlessSuite {
             String name = NAMES.getOrDefault(bound, bound.name());
             time.compare(
                     name,
-                    contender -> jmh.score(BoundedDedup.class, "time", Map.of("bound", bound, "contender", contender))
-                            / BoundedDedup.ROWS,
-                    Bound.Contender.values());
+                    jmh.inTurn(
+                            contender -> jmh.score(
+                                            BoundedDedup.class, "time", Map.of("bound", bound, "contender", contender))
+                                    / BoundedDedup.ROWS,
+                            Bound.Contender.values()));
             memory.compare(
                     name,
-                    contender ->
-                            jmh.measured(BoundedDedup.class, "memory", Map.of("bound", bound, "contender", contender)),
-                    inline);
+                    jmh.inTurn(
+                            contender -> jmh.measured(
+                                    BoundedDedup.class, "memory", Map.of("bound", bound, "contender", contender)),
+                            inline));
         }
         time.print();
         memory.print();
@@ -49,14 +52,16 @@ public final class EndlessSuite {
                 "10M rows, 5M keys: ns per row (and times ours)", "Work", "Durable set", "Plain set", "RocksDB");
         dedup.compare(
                 "36 characters",
-                method -> jmh.score(DurableDedup.class, method, Map.of()) / DurableDedup.ROWS,
-                new String[] {"durable", "plain", "rocksDb"});
+                jmh.inTurn(
+                        method -> jmh.score(DurableDedup.class, method, Map.of()) / DurableDedup.ROWS,
+                        new String[] {"durable", "plain", "rocksDb"}));
         dedup.print();
         Table reopening = new Table("5M keys: ns per key (and times reopening)", "Work", "Reopening", "Inserting");
         reopening.compare(
                 "36 characters",
-                method -> jmh.score(Reopening.class, method, Map.of()) / Reopening.KEYS,
-                new String[] {"reopen", "insert"});
+                jmh.inTurn(
+                        method -> jmh.score(Reopening.class, method, Map.of()) / Reopening.KEYS,
+                        new String[] {"reopen", "insert"}));
         reopening.print();
     }
 

@@ -7,6 +7,7 @@ import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.PARALL
 import io.github.hashfilter.samples.benchmarks.harness.Jmh;
 import io.github.hashfilter.samples.benchmarks.harness.Table;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 
 /** The fiber table. */
 public final class FiberSuite {
@@ -22,38 +23,37 @@ public final class FiberSuite {
     }
 
     private void measure() {
-        row(
-                "Small tasks on one worker, ns each",
-                on(FIBERS, "smallTasks"),
-                "Schedulers.parallel()",
-                on(PARALLEL, "smallTasks"));
-        row("publishOn, ns per row", on(FIBERS, "publishOn"), "Schedulers.parallel()", on(PARALLEL, "publishOn"));
+        row("Small tasks on one worker, ns each", "Schedulers.parallel()", besideParallel("smallTasks"));
+        row("publishOn, ns per row", "Schedulers.parallel()", besideParallel("publishOn"));
+        double[] sleepers = jmh.inTurn(nanos -> nanos.getAsDouble() / 1e6, new DoubleSupplier[] {
+            () -> on(FIBERS, "sleepers"),
+            () -> jmh.score(Sleepers.class, "bareVirtualThreads", Map.of()),
+            () -> on(BOUNDED_ELASTIC, "sleepers")
+        });
         String sleep = "10,000 tasks that sleep 10 ms, ms";
-        double sleepers = on(FIBERS, "sleepers") / 1e6;
-        row(
-                sleep,
-                sleepers,
-                "virtual-thread executor",
-                jmh.score(Sleepers.class, "bareVirtualThreads", Map.of()) / 1e6);
-        row(sleep, sleepers, "boundedElastic()", on(BOUNDED_ELASTIC, "sleepers") / 1e6);
+        row(sleep, "virtual-thread executor", sleepers[0], sleepers[1]);
+        row(sleep, "boundedElastic()", sleepers[0], sleepers[2]);
         row(
                 "A cooperative yield, ns",
-                jmh.score(Yielding.class, "fibers", Map.of()),
                 "park and unpark",
-                jmh.score(Yielding.class, "parkAndUnpark", Map.of()));
+                jmh.scores(Yielding.class, Map.of(), "fibers", "parkAndUnpark"));
         row(
                 "1,000,000 waiting in a 2 GiB heap, MiB",
-                jmh.measured(WaitingFibers.class, "fibers", Map.of()),
                 "virtual-thread executor",
+                jmh.measured(WaitingFibers.class, "fibers", Map.of()),
                 jmh.measured(WaitingFibers.class, "bareVirtualThreads", Map.of()));
         table.print();
+    }
+
+    private double[] besideParallel(String method) {
+        return jmh.inTurn(kind -> on(kind, method), new SchedulerKind[] {FIBERS, PARALLEL});
     }
 
     private double on(SchedulerKind kind, String method) {
         return jmh.score(Scheduling.class, method, Map.of("kind", kind));
     }
 
-    private void row(String work, double ours, String peer, double theirs) {
-        table.row(work, Table.number(ours), peer, Table.versus(theirs, ours));
+    private void row(String work, String peer, double... costs) {
+        table.row(work, Table.number(costs[0]), peer, Table.versus(costs[1], costs[0]));
     }
 }

@@ -3,7 +3,6 @@ package io.github.hashfilter.samples.benchmarks.harness;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -30,12 +29,11 @@ public final class Table {
         rows.add(List.of(cells));
     }
 
-    /** Measures each contender, ours first, and adds a row of their costs and ratios. */
-    public <C> void compare(String work, ToDoubleFunction<C> cost, C[] contenders) {
-        double ours = cost.applyAsDouble(contenders[0]);
-        List<String> cells = new ArrayList<>(List.of(work, number(ours)));
-        for (int i = 1; i < contenders.length; i++) {
-            cells.add(versus(cost.applyAsDouble(contenders[i]), ours));
+    /** Adds a row of costs, ours first, and their ratios. */
+    public void compare(String work, double... costs) {
+        List<String> cells = new ArrayList<>(List.of(work, number(costs[0])));
+        for (int i = 1; i < costs.length; i++) {
+            cells.add(versus(costs[i], costs[0]));
         }
         rows.add(cells);
     }

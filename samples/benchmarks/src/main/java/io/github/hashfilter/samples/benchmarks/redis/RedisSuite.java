@@ -17,12 +17,13 @@ public final class RedisSuite {
                 "SET NX, in turn");
         table.compare(
                 "Microseconds per row",
-                way -> jmh.score(RedisDedup.class, "time", Map.of("way", way)) / way.rows,
-                RedisDedup.Way.values());
+                jmh.inTurn(
+                        way -> jmh.score(RedisDedup.class, "time", Map.of("way", way)) / way.rows,
+                        RedisDedup.Way.values()));
         table.compare(
                 "Server bytes per key",
-                way -> jmh.measured(RedisDedup.class, "memory", Map.of("way", way)),
-                RedisDedup.Way.values());
+                jmh.inTurn(
+                        way -> jmh.measured(RedisDedup.class, "memory", Map.of("way", way)), RedisDedup.Way.values()));
         table.print();
     }
 }
