@@ -143,6 +143,12 @@ final class Buffer<T> {
         return taken == accepted();
     }
 
+    /** Whether an item would be accepted and be the next out, with nobody in line on either side. */
+    boolean isIdle() {
+        long taken = taken();
+        return words.get(SEND_WORD) == taken << FLAG_BITS;
+    }
+
     boolean isFull() {
         long accepted = accepted();
         return accepted - taken() >= capacity;

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A lone subscriber with unbounded demand would join and leave the line for every item. Instead it can become the
  * <em>resident</em>, whom each send wakes with no lock: it sets that field and then looks, and a sender reads the field
  * after its CAS. When another receiver has to wait, the resident is put out and woken, and they take turns in the line.
+ * A send that finds both the resident and the buffer idle skips the buffer: it is accepted and received in one moment.
  */
 final class ChannelCore<T> {
     final Buffer<T> buffer;
@@ -33,7 +34,7 @@ final class ChannelCore<T> {
     private final Line<T> receivers = new Line<>();
     private final Line<T> watchers = new Line<>();
     private volatile boolean takersMustLock;
-    private volatile @Nullable Waiter resident;
+    private volatile @Nullable Resident<T> resident;
     /** Written before the buffer is closed. */
     private volatile @Nullable Throwable cause;
 
@@ -42,6 +43,10 @@ final class ChannelCore<T> {
     }
 
     ChannelStatus offer(T item) {
+        Resident<T> waiting = resident;
+        if (waiting != null && Wakeups.handOver(waiting, item)) {
+            return ChannelStatus.SUCCESS;
+        }
         long met = buffer.offer(item, CLOSED | SENDERS_WAITING);
         if (met == 0) {
             Waiter only = resident;
@@ -135,7 +140,7 @@ final class ChannelCore<T> {
     }
 
     /** Makes this the resident, if nobody else waits to receive. It must look for items afterwards. */
-    synchronized boolean tryReside(Waiter waiter) {
+    synchronized boolean tryReside(Resident<T> waiter) {
         if (resident == null && receivers.isEmpty()) {
             resident = waiter;
         }

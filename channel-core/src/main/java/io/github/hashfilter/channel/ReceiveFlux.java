@@ -1,9 +1,11 @@
 package io.github.hashfilter.channel;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
@@ -17,20 +19,24 @@ import reactor.util.context.Context;
 final class ReceiveFlux<T, R> extends Flux<R> {
     private final ChannelCore<T> core;
     private final Supplier<@Nullable R> take;
+    private final Function<T, R> alone;
     private final BiConsumer<R, Context> discard;
 
-    private ReceiveFlux(ChannelCore<T> core, Supplier<@Nullable R> take, BiConsumer<R, Context> discard) {
+    private ReceiveFlux(
+            ChannelCore<T> core, Supplier<@Nullable R> take, Function<T, R> alone, BiConsumer<R, Context> discard) {
         this.core = core;
         this.take = take;
+        this.alone = alone;
         this.discard = discard;
     }
 
     static <T> Flux<T> of(ChannelCore<T> core, Supplier<@Nullable T> take) {
-        return onAssembly(new ReceiveFlux<T, T>(core, take, Operators::onDiscard));
+        return onAssembly(new ReceiveFlux<T, T>(core, take, item -> item, Operators::onDiscard));
     }
 
     static <T> Flux<List<T>> ofLists(ChannelCore<T> core, Supplier<@Nullable List<T>> take) {
-        return onAssembly(new ReceiveFlux<T, List<T>>(core, take, Operators::onDiscardMultiple));
+        return onAssembly(new ReceiveFlux<T, List<T>>(
+                core, take, item -> new ArrayList<>(List.of(item)), Operators::onDiscardMultiple));
     }
 
     @Override
@@ -49,7 +55,17 @@ final class ReceiveFlux<T, R> extends Flux<R> {
         private final EndWatch<T> watch = new EndWatch<>(core, this::drain);
         private final AtomicLong requested = new AtomicLong();
         private final AtomicInteger passesDue = new AtomicInteger();
-        private final Waiter resident = newWaiter();
+        private final Resident<T> resident = new Resident<>() {
+            @Override
+            void wake() {
+                drain();
+            }
+
+            @Override
+            boolean tryEmit(T item) {
+                return tryEmitAtOnce(item);
+            }
+        };
         private volatile boolean cancelled;
         private volatile boolean ended;
 
@@ -76,21 +92,40 @@ final class ReceiveFlux<T, R> extends Flux<R> {
 
         private void drain() {
             // With another pass due already there is nothing to write, so senders leave the drainer's cache line alone.
-            if (passesDue.get() > 1 || passesDue.getAndIncrement() != 0) {
-                return;
+            if (passesDue.get() <= 1 && passesDue.getAndIncrement() == 0) {
+                drainOnce();
+                leaveLoop();
             }
-            while (true) {
-                if (!ended) {
-                    drainOnce();
+        }
+
+        /** Holds the loop, so that no earlier item is still on its way out and the end comes after this one. */
+        private boolean tryEmitAtOnce(T item) {
+            if (passesDue.get() != 0 || !passesDue.compareAndSet(0, 1)) {
+                return false;
+            }
+            boolean emits = !cancelled && core.buffer.isIdle();
+            try {
+                if (emits) {
+                    actual.onNext(alone.apply(item));
                 }
-                if (passesDue.compareAndSet(1, 0)) {
-                    return;
-                }
+                leaveLoop();
+            } catch (Throwable error) {
+                Wakeups.report(error);
+            }
+            return emits;
+        }
+
+        private void leaveLoop() {
+            while (!passesDue.compareAndSet(1, 0)) {
                 passesDue.set(1);
+                drainOnce();
             }
         }
 
         private void drainOnce() {
+            if (ended) {
+                return;
+            }
             int takenSinceEmpty = 0;
             while (!cancelled && requested.get() > 0) {
                 if (ticket != null) {
@@ -102,6 +137,10 @@ final class ReceiveFlux<T, R> extends Flux<R> {
                 R taken = take.get();
                 if (taken != null) {
                     takenSinceEmpty = Math.min(takenSinceEmpty + 1, 2);
+                    if (takenSinceEmpty > 1 && core.isResident(resident)) {
+                        // It needs no waking while it is behind, so senders need not touch its cache lines.
+                        core.vacate(resident);
+                    }
                     emit(taken);
                 } else if (core.buffer.isDrained()) {
                     break;

@@ -63,7 +63,29 @@ final class Wakeups {
         }
         nesting.depth++;
         try {
-            for (Waiter next = waiter; next != null; next = nesting.deferred.poll()) {
+            wakeGuarded(waiter);
+        } finally {
+            leave(nesting);
+        }
+    }
+
+    /** Returns whether the resident took the item. */
+    static <T> boolean handOver(Resident<T> resident, T item) {
+        Nesting nesting = NESTING.get();
+        if (nesting.depth == MAX_DEPTH) {
+            return false;
+        }
+        nesting.depth++;
+        try {
+            return resident.tryEmit(item);
+        } finally {
+            leave(nesting);
+        }
+    }
+
+    private static void leave(Nesting nesting) {
+        try {
+            for (Waiter next = nesting.deferred.poll(); next != null; next = nesting.deferred.poll()) {
                 wakeGuarded(next);
             }
         } finally {
@@ -71,13 +93,17 @@ final class Wakeups {
         }
     }
 
-    /** A subscriber's fault must not fail the call that woke it, whose item has moved already. */
     private static void wakeGuarded(Waiter waiter) {
         try {
             waiter.wake();
         } catch (Throwable error) {
-            Exceptions.throwIfJvmFatal(error);
-            Operators.onErrorDropped(error, Context.empty());
+            report(error);
         }
+    }
+
+    /** A subscriber's fault must not fail the call that woke it, whose item has moved already. */
+    static void report(Throwable error) {
+        Exceptions.throwIfJvmFatal(error);
+        Operators.onErrorDropped(error, Context.empty());
     }
 }

@@ -75,6 +75,22 @@ class RaceTest {
     }
 
     @Test
+    void itemsThatSkipTheBufferKeepTheirSendersOrderAndNeverOverlap() throws Exception {
+        for (int round = 0; round < 50; round++) {
+            Channel<Integer> channel = Channel.unbounded();
+            List<Integer> received = new ArrayList<>();
+            var end = channel.asFlux().doOnNext(received::add).then().toFuture();
+            race(
+                    () -> sendEach(channel, IntStream.range(0, EACH).toArray()),
+                    () -> sendEach(channel, IntStream.range(EACH, 2 * EACH).toArray()));
+            channel.close();
+            assertThat(end).isCompleted();
+            assertThat(received.stream().filter(item -> item < EACH).toList()).isEqualTo(numbers(0, EACH));
+            assertThat(received.stream().filter(item -> item >= EACH).toList()).isEqualTo(numbers(EACH, EACH));
+        }
+    }
+
+    @Test
     void aReceiveCancelledAsAnItemArrivesLosesNothing() throws Exception {
         for (int round = 0; round < 1_000; round++) {
             Channel<Integer> channel = Channel.bounded(1);
