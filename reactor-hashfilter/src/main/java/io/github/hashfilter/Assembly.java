@@ -21,6 +21,7 @@ final class Assembly {
             Flux<U> source, Settings<T, K> settings, Rule rule, Shape shape, int readAhead) {
         return StageFlux.<T, R>of(
                 Flux.from(source),
+                settings.crossesThreads(),
                 actual -> subscriber(
                         actual,
                         settings,
@@ -34,6 +35,7 @@ final class Assembly {
         Rule rule = Rule.NEW_IN_WINDOW;
         return StageFlux.<List<U>, List<U>>of(
                 source,
+                settings.crossesThreads(),
                 actual -> subscriber(
                         actual,
                         settings,
@@ -50,6 +52,7 @@ final class Assembly {
             int concurrency) {
         return StageFlux.<U, R>of(
                 source,
+                /* crossesThreads= */ true,
                 actual -> new OnceSubscriber<U, R>(
                         actual,
                         new ClaimGate<>(settings, actual.currentContext()),

@@ -36,6 +36,10 @@ record Settings<T, K>(
         return new Settings<>(set, keyFunction, window, nullKeys, onRejected, readAhead, value, new Counters());
     }
 
+    boolean crossesThreads() {
+        return scheduler != null || !(set instanceof KeySet);
+    }
+
     static NullPointerException nullKeyError() {
         return new NullPointerException("The key function returned null; see HashFilter.nullKeys");
     }

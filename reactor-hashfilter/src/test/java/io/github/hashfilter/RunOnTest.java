@@ -11,6 +11,7 @@ import java.util.concurrent.RejectedExecutionException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.Scannable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -58,6 +59,16 @@ class RunOnTest {
         } finally {
             single.dispose();
         }
+    }
+
+    @Test
+    void scansAsAThreadBoundary() {
+        HashFilter<Row> filter = SetKind.WINDOWED.newFilter();
+        Flux<Row> rows = Flux.fromIterable(ROWS);
+        assertThat(Scannable.from(fresh(filter, rows)).scan(Scannable.Attr.RUN_STYLE))
+                .isEqualTo(Scannable.Attr.RunStyle.ASYNC);
+        assertThat(Scannable.from(rows.transform(filter.filterIn())).scan(Scannable.Attr.RUN_STYLE))
+                .isEqualTo(Scannable.Attr.RunStyle.SYNC);
     }
 
     @Test

@@ -1,10 +1,8 @@
 package io.github.hashfilter.internal.flow;
 
 import io.github.hashfilter.channel.spi.Parker;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -21,56 +19,44 @@ import reactor.util.context.Context;
 /**
  * Gathers the rows that a source gives from within {@code request} (a <em>burst</em>) into chunks.
  *
- * <p>Two loops do the work. Each is guarded by a counter, so that one thread runs it at a time and goes round again for
- * every call made meanwhile; hence no signal is missed, and none waits for a lock.
+ * <p>Two loops do the work. Each is guarded by a counter, as {@link DrainLoop} describes.
  *
  * <ul>
  *   <li>{@link #pump} asks upstream for rows. It never asks for more than is {@code wanted}, so every row in hand has
- *       demand behind it, nor for more than the ring has room for.
- *   <li>{@link #drain} empties the ring and gives the terminal signal.
+ *       demand behind it, nor for more than the queue has room for.
+ *   <li>{@link #drain} empties the queue and gives the terminal signal.
  * </ul>
  *
  * <p>They are separate so that the {@link StallWatch} can drain while the pump is stuck in a source that blocks. A row
- * is left in the ring with no call to {@code drain} only by the pump's own thread, which drains when its request
+ * is left in the queue with no call to {@code drain} only by the pump's own thread, which drains when its request
  * returns.
- *
- * <p>With a worker, the first caller of {@code drain} offers the loop rather than runs it. The worker takes the offer,
- * unless the stream stops first: then whoever sees that does, since a disposed scheduler drops its queued tasks. The
- * offer is written before {@code stopped} is read, and a cancel does the reverse, so one of them sees the other.
  */
 abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscription, Scannable {
     final ConditionalSubscriber<? super R> actual;
-    final RowRing<T> ring;
+    final RowQueue<T> held;
     private final int readAhead;
     final Stage<T, R> stage;
-    private final int capacity;
     private final StallWatch watch;
     /** Where the drain loop runs, if not on whichever thread calls it. */
     final Scheduler.@Nullable Worker worker;
 
-    private final Runnable drainOnWorker = this::drainOnWorker;
-    private final AtomicBoolean drainOffered = new AtomicBoolean();
-    /** The drain loop's own. */
-    private boolean errorFollows;
+    final DrainLoop drainLoop;
 
     /** Downstream's demand, and one for each row not emitted, that has not been passed upstream. */
     final AtomicLong wanted = new AtomicLong();
 
     private final AtomicInteger pumpCalls = new AtomicInteger();
-    private final AtomicInteger drainCalls = new AtomicInteger();
     private final AtomicReference<@Nullable Throwable> upstreamError = new AtomicReference<>();
     private final CoreSubscriber<? super R> downstream;
 
     Subscription upstream = Operators.emptySubscription();
     /** The rows of the chunk in progress. The drain loop owns it. */
-    private final List<T> chunk = new ArrayList<>();
+    private List<T> chunk = List.of();
 
     /** Set while the pump is in the source. Not volatile: a thread only asks whether it sees itself here. */
     private @Nullable Thread burstThread;
-    /** Likewise, while the drain loop runs. */
-    private @Nullable Thread drainThread;
 
-    /** Whether rows of this burst may wait in the ring. The pump's own. */
+    /** Whether rows of this burst may wait in the queue. The pump's own. */
     boolean holdsRows;
 
     private boolean subscribed;
@@ -93,15 +79,15 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
         this.actual = Operators.toConditionalSubscriber(actual);
         this.stage = stage;
         this.readAhead = readAhead;
-        this.capacity = capacity;
-        this.ring = new RowRing<>(capacity);
-        this.watch = new StallWatch(ring, this::waitsForSource, this::drain, this::pump);
+        this.held = worker == null ? new RowRing<>(capacity) : new RowChannel<>(capacity);
+        this.drainLoop = worker == null ? new DrainLoop(this::drainOnce) : new WorkerDrainLoop(this, worker);
+        this.watch = new StallWatch(held, this::waitsForSource, this::drain, this::pump);
     }
 
     /** One pass of the drain loop, for a stage that decides at once. */
     void drainOnce() {
         boolean last = done;
-        if (!stopped && !ring.isEmpty()) {
+        if (!stopped && !held.isEmpty()) {
             prepareChunk();
             Throwable failure = emitChunk();
             if (failure != null) {
@@ -110,7 +96,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
             }
         }
         if (stopped) {
-            discardRing();
+            discardHeld();
         } else if (last) {
             terminate();
         }
@@ -125,7 +111,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
 
     /** How many rows have been through and take no room. */
     long settled() {
-        return ring.released();
+        return held.released();
     }
 
     @Override
@@ -169,7 +155,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
 
     /** A source that blocked under the drain loop would strand the chunk. Whoever drains pumps afterwards anyway. */
     final void pumpUnlessDraining() {
-        if (drainThread != Thread.currentThread()) {
+        if (!drainLoop.isOnCurrentThread()) {
             pump();
         }
     }
@@ -200,7 +186,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
                 holdsRows = worker == null && !Parker.onCooperativeFiber();
                 again = pull(rows);
                 burstThread = null;
-                if (!ring.isEmpty()) {
+                if (!held.isEmpty()) {
                     drain();
                 }
                 watch.awaitRescue();
@@ -214,7 +200,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     void afterPump() {}
 
     private int takeWanted() {
-        long room = Math.min(readAhead, capacity - (asked - settled()));
+        long room = Math.min(readAhead, held.capacity - (asked - settled()));
         while (true) {
             long demand = wanted.get();
             long rows = Math.max(0, Math.min(demand, room));
@@ -229,18 +215,18 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
         asked++;
     }
 
-    /** Whether it is the source that holds the ring's rows up, rather than downstream or a remote stage. */
+    /** Whether it is the source that holds the queue's rows up, rather than downstream or a remote stage. */
     private boolean waitsForSource() {
-        return pumpCalls.get() != 0 && drainCalls.get() == 0;
+        return pumpCalls.get() != 0 && drainLoop.isIdle();
     }
 
     final boolean inBurst() {
         return burstThread == Thread.currentThread();
     }
 
-    /** Puts a row in the ring, and sees to it that it comes out. */
+    /** Puts a row in the queue, and sees to it that it comes out. */
     final void enqueue(T row) {
-        if (!ring.offer(row)) {
+        if (!held.offer(row)) {
             upstream.cancel();
             stage.discard(row);
             onError(Exceptions.failWithOverflow("The source gave more rows than were requested"));
@@ -257,88 +243,19 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     }
 
     final void drain() {
-        boolean first = drainCalls.getAndIncrement() == 0;
-        if (worker == null) {
-            if (first) {
-                drainLoop();
-            }
-            return;
-        }
-        if (first) {
-            drainOffered.set(true);
-        }
-        if (stopped) {
-            if (takeDrain()) {
-                drainLoop();
-            }
-        } else if (first) {
-            try {
-                worker.schedule(drainOnWorker);
-            } catch (RejectedExecutionException rejected) {
-                onWorkerRejected(rejected);
-            }
-        }
+        drainLoop.call();
     }
 
-    private boolean takeDrain() {
-        return drainOffered.compareAndSet(true, false);
-    }
-
-    private void drainOnWorker() {
-        if (takeDrain()) {
-            drainLoop();
-            pump();
-        }
-    }
-
-    private void onWorkerRejected(RejectedExecutionException rejected) {
-        if (takeDrain()) {
-            stop();
-            abort(Operators.onRejectedExecution(rejected, null, upstreamError.get(), null, currentContext()));
-            drainLoop();
-        }
+    /** For whoever holds the drain loop. */
+    final void onWorkerRejected(RejectedExecutionException rejected) {
+        stop();
+        abort(Operators.onRejectedExecution(rejected, null, upstreamError.get(), null, currentContext()));
     }
 
     /** Gives up the rows in hand, and then signals the failure. For the drain loop, once stopped. */
     void abort(Throwable failure) {
-        discardRing();
+        discardHeld();
         actual.onError(failure);
-    }
-
-    /** Keeps the worker for a call to {@link #signalLateError}. For the drain loop. */
-    final void expectLateError() {
-        errorFollows = true;
-    }
-
-    /** Signals an error from outside the drain loop: on the worker, if there is one and it will run it. */
-    final void signalLateError(Throwable failure) {
-        if (worker == null) {
-            actual.onError(failure);
-            return;
-        }
-        Runnable signal = () -> {
-            actual.onError(failure);
-            worker.dispose();
-        };
-        try {
-            worker.schedule(signal);
-        } catch (RejectedExecutionException rejected) {
-            signal.run();
-        }
-    }
-
-    private void drainLoop() {
-        int calls = 1;
-        do {
-            drainThread = Thread.currentThread();
-            drainOnce();
-            drainThread = null;
-            if (worker != null && stopped && !errorFollows) {
-                // Only from within the loop: a cancel that disposed it at once could interrupt downstream.
-                worker.dispose();
-            }
-            calls = drainCalls.addAndGet(-calls);
-        } while (calls != 0);
     }
 
     @Override
@@ -374,7 +291,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
 
     /** Makes the oldest rows the current chunk. For the drain loop. */
     final void prepareChunk() {
-        ring.copyTo(chunk, readAhead);
+        chunk = held.oldest(readAhead);
         stage.prepare(chunk);
     }
 
@@ -382,29 +299,30 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
      * Decides and emits the chunk's rows, until stopped or the stage fails. Returns that failure. For the drain loop.
      */
     final @Nullable Throwable emitChunk() {
-        int count = chunk.size();
+        List<T> rows = chunk;
+        chunk = List.of();
+        int count = rows.size();
         int decided = 0;
         int refused = 0;
         Throwable failure = null;
         while (decided < count && failure == null && !stopped) {
-            R result = stage.decide(chunk.get(decided), decided);
+            R result = stage.decide(rows.get(decided), decided);
             decided++;
             if (result == null || !actual.tryOnNext(result)) {
                 refused++;
             }
             failure = stage.failure();
         }
-        chunk.clear();
         if (failure != null) {
-            // Before the release, which lets the next row bypass the ring.
+            // Before the release, which lets the next row bypass the queue.
             stopped = true;
         }
         want(refused);
-        ring.release(decided);
+        held.release(decided);
         return failure;
     }
 
-    /** Ends the stream as upstream ended it. For the drain loop, once {@code done} and the ring is empty. */
+    /** Ends the stream as upstream ended it. For the drain loop, once {@code done} and the queue is empty. */
     final void terminate() {
         stopped = true;
         Throwable error = upstreamError.get();
@@ -416,11 +334,11 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     }
 
     /** For the drain loop. */
-    final void discardRing() {
-        ring.copyTo(chunk, Integer.MAX_VALUE);
-        ring.release(chunk.size());
-        chunk.forEach(stage::discard);
-        chunk.clear();
+    final void discardHeld() {
+        chunk = List.of();
+        List<T> rows = held.oldest(Integer.MAX_VALUE);
+        held.release(rows.size());
+        rows.forEach(stage::discard);
     }
 
     @Override
@@ -435,8 +353,8 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
         if (key == Attr.ACTUAL) return downstream;
         if (key == Attr.TERMINATED) return done || (stopped && !cancelled);
         if (key == Attr.CANCELLED) return cancelled;
-        if (key == Attr.PREFETCH) return capacity;
-        if (key == Attr.BUFFERED) return ring.size();
+        if (key == Attr.PREFETCH) return held.capacity;
+        if (key == Attr.BUFFERED) return held.size();
         if (key == Attr.RUN_ON) return worker;
         if (key == Attr.RUN_STYLE) return this instanceof LocalSubscriber ? Attr.RunStyle.SYNC : Attr.RunStyle.ASYNC;
         return null;

@@ -12,14 +12,14 @@ import reactor.core.publisher.Operators;
  * Decides each row at the moment it emits it. A row takes one of three ways:
  *
  * <ul>
- *   <li><b>Burst.</b> It came from within the pump's request. It waits in the ring if the stage gains from chunks.
+ *   <li><b>Burst.</b> It came from within the pump's request. It waits in the queue if the stage gains from chunks.
  *   <li><b>Backlog.</b> Upstream has a queue to fuse with, and the pump polls it. This needs unbounded demand;
  *       otherwise rows would come out on the requesting thread rather than on the one that a {@code publishOn} chose.
  *   <li><b>Live.</b> It came of the source's own accord. From then on this is {@code Flux.filter}: demand goes straight
  *       upstream, so a source that cannot wait is never starved of it, and nothing is buffered again.
  * </ul>
  *
- * <p>A row bypasses the ring only when that is empty, so order is kept and emissions never overlap.
+ * <p>A row bypasses the queue only when that is empty, so order is kept and emissions never overlap.
  */
 final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
     private final BooleanSupplier gainsFromChunks;
@@ -117,7 +117,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
             return emitAlone(row);
         }
         boolean inBurst = inBurst();
-        if ((inBurst && buffering) || !ring.isEmpty()) {
+        if ((inBurst && buffering) || !held.isEmpty()) {
             enqueue(row);
             return true;
         }
@@ -153,7 +153,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
 
     @Override
     long settled() {
-        return ring.released() + bypassed;
+        return held.released() + bypassed;
     }
 
     @Override
@@ -194,7 +194,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
                 return false;
             }
             countPolled();
-            if (buffering || !ring.isEmpty()) {
+            if (buffering || !held.isEmpty()) {
                 enqueue(row);
             } else {
                 bypassed++;

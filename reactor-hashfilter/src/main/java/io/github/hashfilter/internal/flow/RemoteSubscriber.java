@@ -10,7 +10,7 @@ import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 
 /**
- * Asks a remote stage about one chunk at a time, while the next forms in the ring.
+ * Asks a remote stage about one chunk at a time, while the next forms in the queue.
  *
  * <p>The drain loop moves it from idle to asking, and back when the answer is in and the chunk is out. A cancel or a
  * failure ends it for good: the rows in hand are discarded and their keys taken back, and only then is an error
@@ -45,7 +45,7 @@ final class RemoteSubscriber<T, R> extends ChunkSubscriber<T, R> {
         }
         if (stopped) {
             abandon(null);
-        } else if (!asking && !ring.isEmpty()) {
+        } else if (!asking && !held.isEmpty()) {
             ask();
         } else if (!asking && last) {
             terminate();
@@ -97,13 +97,13 @@ final class RemoteSubscriber<T, R> extends ChunkSubscriber<T, R> {
     }
 
     private void abandon(@Nullable Throwable failure) {
-        discardRing();
+        discardHeld();
         if (!asking) {
             return;
         }
         asking = false;
         if (failure != null) {
-            expectLateError();
+            drainLoop.expectLateSignal();
         }
         // The question stays open meanwhile: the other party may need its answer to know what to take back.
         isolate(Mono.defer(roundTrip::takeBack))
@@ -121,7 +121,7 @@ final class RemoteSubscriber<T, R> extends ChunkSubscriber<T, R> {
             if (takeBackFailure != null && takeBackFailure != failure) {
                 failure.addSuppressed(takeBackFailure);
             }
-            signalLateError(failure);
+            drainLoop.signalLate(() -> actual.onError(failure));
         } else if (takeBackFailure != null) {
             Operators.onErrorDropped(takeBackFailure, currentContext());
         }

@@ -2,71 +2,52 @@ package io.github.hashfilter.internal.flow;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The rows in hand: a bounded queue for one producer and one consumer. The consumer releases rows only after it has
- * handed them on, so a producer that finds the ring empty knows that nobody is emitting.
+ * Rows that are nearly always taken by the thread that offered them, and so pay for no atomic operation.
+ *
+ * <p>Storing a reference into an old array costs G1 a fence. So once a lap the producer replaces the array, at a moment
+ * when it is empty and the consumer therefore leaves it alone.
  */
-final class RowRing<T> {
+final class RowRing<T> extends RowQueue<T> {
     private static final Object[] NO_ROWS = {};
 
-    private final int capacity;
-    private final AtomicLong offered = new AtomicLong();
-    private final AtomicLong released = new AtomicLong();
-    /** Allocated with the first row, and published by {@code offered}. Many subscriptions never need it. */
-    private @Nullable Object[] rows = NO_ROWS;
+    /** Allocated with the first row. Many subscriptions never need it. */
+    private Object[] rows = NO_ROWS;
+
+    private long nextLap;
 
     RowRing(int capacity) {
-        this.capacity = capacity;
+        super(capacity);
     }
 
-    boolean offer(T row) {
-        long position = offered.getPlain();
-        if (position - released.get() == capacity) {
-            return false;
-        }
-        if (position == 0) {
+    @Override
+    void store(T row, long number, int held) {
+        if (held == 0 && number >= nextLap) {
             rows = new Object[Integer.highestOneBit(2 * capacity - 1)];
+            nextLap = number + Math.max(capacity, 64);
         }
-        rows[(int) position & (rows.length - 1)] = row;
-        offered.setRelease(position + 1);
-        return true;
+        rows[indexOf(number)] = row;
     }
 
-    /** Replaces the target's contents with the oldest rows, which stay in the ring. */
-    @SuppressWarnings({"unchecked", "NullAway"})
-    void copyTo(List<T> target, int max) {
-        target.clear();
-        int count = Math.min(size(), max);
-        int first = (int) released.getPlain();
-        for (int i = 0; i < count; i++) {
-            target.add((T) rows[(first + i) & (rows.length - 1)]);
-        }
+    @Override
+    @SuppressWarnings("unchecked")
+    List<T> read(long first, int count) {
+        int beforeWrap = Math.min(count, rows.length - indexOf(first));
+        Object[] copy = new Object[count];
+        System.arraycopy(rows, indexOf(first), copy, 0, beforeWrap);
+        System.arraycopy(rows, 0, copy, beforeWrap, count - beforeWrap);
+        return (List<T>) Arrays.asList(copy);
     }
 
-    void release(int count) {
-        if (count > 0) {
-            long position = released.getPlain();
-            int first = (int) position & (rows.length - 1);
-            int beforeWrap = Math.min(count, rows.length - first);
-            Arrays.fill(rows, first, first + beforeWrap, null);
-            Arrays.fill(rows, 0, count - beforeWrap, null);
-            released.set(position + count);
-        }
+    @Override
+    void drop(long first, int count) {
+        int beforeWrap = Math.min(count, rows.length - indexOf(first));
+        Arrays.fill(rows, indexOf(first), indexOf(first) + beforeWrap, null);
+        Arrays.fill(rows, 0, count - beforeWrap, null);
     }
 
-    long released() {
-        return released.get();
-    }
-
-    int size() {
-        long first = released.get();
-        return (int) (offered.get() - first);
-    }
-
-    boolean isEmpty() {
-        return size() == 0;
+    private int indexOf(long number) {
+        return (int) number & (rows.length - 1);
     }
 }

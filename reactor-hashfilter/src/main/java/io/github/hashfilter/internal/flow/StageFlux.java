@@ -14,14 +14,22 @@ import reactor.core.scheduler.Scheduler;
 public final class StageFlux<T, R> extends FluxOperator<T, R> {
     private final Function<CoreSubscriber<? super R>, CoreSubscriber<T>> subscribers;
 
-    private StageFlux(Flux<T> source, Function<CoreSubscriber<? super R>, CoreSubscriber<T>> subscribers) {
+    private final boolean crossesThreads;
+
+    private StageFlux(
+            Flux<T> source,
+            boolean crossesThreads,
+            Function<CoreSubscriber<? super R>, CoreSubscriber<T>> subscribers) {
         super(source);
+        this.crossesThreads = crossesThreads;
         this.subscribers = subscribers;
     }
 
     public static <T, R> Flux<R> of(
-            Flux<T> source, Function<CoreSubscriber<? super R>, CoreSubscriber<T>> subscribers) {
-        return onAssembly(new StageFlux<>(source, subscribers));
+            Flux<T> source,
+            boolean crossesThreads,
+            Function<CoreSubscriber<? super R>, CoreSubscriber<T>> subscribers) {
+        return onAssembly(new StageFlux<>(source, crossesThreads, subscribers));
     }
 
     /** A subscriber for a stage that decides at once. It buffers only while {@code gainsFromChunks} says so. */
@@ -62,7 +70,8 @@ public final class StageFlux<T, R> extends FluxOperator<T, R> {
     @Override
     @SuppressWarnings("rawtypes") // Scannable declares it so.
     public @Nullable Object scanUnsafe(Attr key) {
-        return key == Attr.RUN_STYLE ? Attr.RunStyle.SYNC : super.scanUnsafe(key);
+        if (key == Attr.RUN_STYLE) return crossesThreads ? Attr.RunStyle.ASYNC : Attr.RunStyle.SYNC;
+        return super.scanUnsafe(key);
     }
 
     @Override

@@ -9,9 +9,9 @@ import reactor.core.scheduler.Schedulers;
 /**
  * Gets buffered rows out when their source blocks in mid-burst.
  *
- * <p>While armed, it looks at the ring every few milliseconds of real time. If the oldest row stays put for several
- * looks running, it drains the ring on a thread of its own, which may block. Counting looks rather than time means that
- * a garbage collection is not taken for a stall. An idle library holds no thread.
+ * <p>While armed, it looks at the queue every few milliseconds of real time. If the oldest row stays put for several
+ * looks running, it drains the queue on a thread of its own, which may block. Counting looks rather than time means
+ * that a garbage collection is not taken for a stall. An idle library holds no thread.
  *
  * <p>Arming costs a row one read, with no fence after the row's store. So a row could slip in unseen as the watch
  * disarms; it therefore looks once more a tick later, by when that store is visible.
@@ -21,7 +21,7 @@ final class StallWatch {
     private static final long PARK_NANOS = 100_000;
     private static final int PARKS_FOR_DEADLOCK = 2_000;
 
-    private final RowRing<?> ring;
+    private final RowQueue<?> held;
     private final BooleanSupplier waitsForSource;
     private final Runnable drain;
     private final Runnable resume;
@@ -33,8 +33,8 @@ final class StallWatch {
     private long oldestRow = -1;
     private int looks;
 
-    StallWatch(RowRing<?> ring, BooleanSupplier waitsForSource, Runnable drain, Runnable resume) {
-        this.ring = ring;
+    StallWatch(RowQueue<?> held, BooleanSupplier waitsForSource, Runnable drain, Runnable resume) {
+        this.held = held;
         this.waitsForSource = waitsForSource;
         this.drain = drain;
         this.resume = resume;
@@ -47,12 +47,12 @@ final class StallWatch {
     }
 
     private void look() {
-        long oldest = ring.released();
+        long oldest = held.released();
         if (oldest != oldestRow || !waitsForSource.getAsBoolean()) {
             oldestRow = oldest;
             looks = 0;
         }
-        if (!ring.isEmpty()) {
+        if (!held.isEmpty()) {
             if (++looks >= LOOKS_FOR_STALL && rescuing.compareAndSet(false, true)) {
                 looks = 0;
                 StallTimer.runBlocking(() -> rescue(oldest));
@@ -61,7 +61,7 @@ final class StallWatch {
         } else {
             armed.set(false);
             StallTimer.nextTick(() -> {
-                if (!ring.isEmpty()) {
+                if (!held.isEmpty()) {
                     arm();
                 }
             });
@@ -69,7 +69,7 @@ final class StallWatch {
     }
 
     private void rescue(long stalledRow) {
-        if (ring.released() != stalledRow) {
+        if (held.released() != stalledRow) {
             // The stream moved on while this thread was starting.
             rescuing.set(false);
             return;
