@@ -14,11 +14,16 @@ import reactor.core.scheduler.Schedulers;
  * state and then rings. So one of them sees the other.
  */
 final class Bell {
-    private final Set<Runnable> listeners = new LinkedHashSet<>(2);
+    /** Every task has a bell, and few are listened to, so the set is made at first need. */
+    private Set<Runnable> listeners = Set.of();
+
     private volatile boolean heard;
 
     /** The listener runs on the ringer's thread, at each ring until the result is disposed. */
     synchronized Disposable listen(Runnable listener) {
+        if (!(listeners instanceof LinkedHashSet)) {
+            listeners = new LinkedHashSet<>(2);
+        }
         listeners.add(listener);
         heard = true;
         return () -> remove(listener);

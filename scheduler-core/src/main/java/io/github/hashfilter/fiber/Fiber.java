@@ -66,7 +66,8 @@ public final class Fiber {
      * @param mono what to wait for
      * @param <T> the type of its value
      * @return its value, or null if it is empty
-     * @throws InterruptedException if the task is cancelled, which cancels the mono
+     * @throws InterruptedException if the task is cancelled, which cancels the mono. A value that it gives all the same
+     *     is returned if it is in time, and otherwise goes to {@code Hooks.onNextDropped}
      */
     public static <T> @Nullable T await(Mono<T> mono) throws InterruptedException {
         Parker parker = parker("await");

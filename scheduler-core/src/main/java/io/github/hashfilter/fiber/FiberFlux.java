@@ -2,10 +2,8 @@ package io.github.hashfilter.fiber;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Operators;
@@ -26,35 +24,23 @@ final class FiberFlux<T> extends Flux<T> {
 
     @Override
     public void subscribe(CoreSubscriber<? super T> actual) {
-        Emission emission = new Emission(actual);
-        actual.onSubscribe(emission);
-        Task task = new SignallingTask(engine, () -> body.run(emission), emission::end);
-        try {
-            engine.submit(task, () -> emission.attach(task));
-        } catch (RejectedExecutionException rejected) {
-            emission.end(rejected);
-        }
+        new Emission(actual).start(engine);
     }
 
-    private final class Emission implements Subscription, FluxBody.Emitter<T> {
-        private final CoreSubscriber<? super T> actual;
+    private final class Emission extends FiberSubscription<T> implements FluxBody.Emitter<T> {
         private final AtomicLong requested = new AtomicLong();
         private final Bell demand = new Bell();
-        private volatile @Nullable Task task;
-        private volatile boolean unsubscribed;
         private volatile boolean ended;
         private long emitted;
         private boolean inOnNext;
 
         Emission(CoreSubscriber<? super T> actual) {
-            this.actual = actual;
+            super(actual);
         }
 
-        void attach(Task attached) {
-            task = attached;
-            if (unsubscribed) {
-                attached.dispose();
-            }
+        @Override
+        void run() throws Exception {
+            body.run(this);
         }
 
         @Override
@@ -68,7 +54,7 @@ final class FiberFlux<T> extends Flux<T> {
                     demand.await(this::mayEmit, "demand in emit()");
                 }
                 // Takes the cancel's one interrupt now, or it could land in the body's finally block.
-                boolean refused = cancelIfUnsubscribed();
+                boolean refused = cancelTaskIfUnsubscribed();
                 if (Thread.interrupted() || refused) {
                     throw new InterruptedException();
                 }
@@ -84,34 +70,17 @@ final class FiberFlux<T> extends Flux<T> {
                 inOnNext = false;
             }
             // A cancel from within onNext did not interrupt the subscriber; now the body's next wait must end.
-            cancelIfUnsubscribed();
-        }
-
-        private boolean cancelIfUnsubscribed() {
-            if (!unsubscribed) {
-                return false;
-            }
-            Task own = task;
-            if (own != null) {
-                own.cancel();
-            }
-            return true;
+            cancelTaskIfUnsubscribed();
         }
 
         private boolean mayEmit() {
             return emitted < requested.get() || unsubscribed;
         }
 
+        @Override
         void end(@Nullable Throwable error) {
             ended = true;
-            if (unsubscribed) {
-                return;
-            }
-            if (error == null) {
-                actual.onComplete();
-            } else {
-                actual.onError(error);
-            }
+            signalEnd(error);
         }
 
         @Override

@@ -3,10 +3,8 @@ package io.github.hashfilter.fiber;
 import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.Callable;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
@@ -29,40 +27,25 @@ final class FiberMono<T> extends Mono<T> {
 
     @Override
     public void subscribe(CoreSubscriber<? super T> actual) {
-        Call call = new Call(actual);
-        actual.onSubscribe(call);
-        Task task = new SignallingTask(engine, call::run, call::end);
-        try {
-            engine.submit(task, () -> call.attach(task));
-        } catch (RejectedExecutionException rejected) {
-            call.end(rejected);
-        }
+        new Call(actual).start(engine);
     }
 
     /** The value, the request and the cancel each write and then settle; whoever takes the value out disposes of it. */
-    private final class Call implements Subscription {
-        private final CoreSubscriber<? super T> actual;
+    private final class Call extends FiberSubscription<T> {
         private final AtomicReference<@Nullable T> undelivered = new AtomicReference<>();
-        private volatile @Nullable Task task;
         private volatile boolean requested;
-        private volatile boolean unsubscribed;
         private @Nullable T result;
 
         Call(CoreSubscriber<? super T> actual) {
-            this.actual = actual;
+            super(actual);
         }
 
-        void attach(Task attached) {
-            task = attached;
-            if (unsubscribed) {
-                attached.cancel();
-            }
-        }
-
+        @Override
         void run() throws Exception {
             result = body.call();
         }
 
+        @Override
         void end(@Nullable Throwable error) {
             T made = result;
             result = null;
@@ -72,14 +55,7 @@ final class FiberMono<T> extends Mono<T> {
                 return;
             }
             Operators.onDiscard(made, actual.currentContext());
-            if (unsubscribed) {
-                return;
-            }
-            if (error == null) {
-                actual.onComplete();
-            } else {
-                actual.onError(error);
-            }
+            signalEnd(error);
         }
 
         private void settle() {
@@ -106,10 +82,7 @@ final class FiberMono<T> extends Mono<T> {
         @Override
         public void cancel() {
             unsubscribed = true;
-            Task attached = task;
-            if (attached != null) {
-                attached.cancel();
-            }
+            cancelTaskIfUnsubscribed();
             settle();
         }
     }

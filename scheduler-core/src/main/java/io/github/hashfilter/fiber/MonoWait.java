@@ -1,16 +1,21 @@
 package io.github.hashfilter.fiber;
 
 import io.github.hashfilter.channel.spi.Parker;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Exceptions;
 import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Operators;
 import reactor.core.publisher.SignalType;
 
 /** One call of {@link Fiber#await}. */
 final class MonoWait<T> extends BaseSubscriber<T> {
     private final Parker parker;
-    private volatile @Nullable T value;
+    private final AtomicReference<@Nullable T> value = new AtomicReference<>();
+    /** Written before the waiter's last look at the value; the value's giver does the reverse. */
+    private volatile boolean abandoned;
+
     private volatile @Nullable Throwable error;
     private volatile boolean ended;
 
@@ -25,22 +30,28 @@ final class MonoWait<T> extends BaseSubscriber<T> {
             Bell.parkUntil(() -> ended, parker, "Fiber.await", Parker.FOREVER);
         } catch (InterruptedException interrupt) {
             cancel();
-            if (value == null) {
+            abandoned = true;
+            T caught = value.getAndSet(null);
+            if (caught == null) {
                 throw interrupt;
             }
             // The value may be an item that has left its channel: keep it, and let the next wait throw.
             Thread.currentThread().interrupt();
+            return caught;
         }
         Throwable failure = error;
         if (failure != null) {
             throw Exceptions.propagate(failure);
         }
-        return value;
+        return value.get();
     }
 
     @Override
     protected void hookOnNext(T next) {
-        value = next;
+        value.set(next);
+        if (abandoned && value.getAndSet(null) != null) {
+            Operators.onNextDropped(next, currentContext());
+        }
     }
 
     @Override

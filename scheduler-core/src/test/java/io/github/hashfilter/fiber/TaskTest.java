@@ -31,9 +31,11 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.test.StepVerifier;
+import reactor.test.publisher.TestPublisher;
 
 class TaskTest extends InEveryMode {
     @Test
@@ -160,6 +162,21 @@ class TaskTest extends InEveryMode {
         task.cancel();
         assertEndsCancelled(task);
         assertThat(log).containsExactly("cancelled");
+    }
+
+    @Test
+    void aValueThatComesAfterItsAwaitWasCancelledIsReportedAsDropped() {
+        TestPublisher<String> late = TestPublisher.createNoncompliant(TestPublisher.Violation.DEFER_CANCELLATION);
+        Hooks.onNextDropped(log::add);
+        try {
+            TaskHandle task = spawnUntilWaiting(() -> Fiber.await(Mono.fromDirect(late)));
+            task.cancel();
+            assertEndsCancelled(task);
+            late.next("late");
+            assertThat(log).containsExactly("late");
+        } finally {
+            Hooks.resetOnNextDropped();
+        }
     }
 
     @Test

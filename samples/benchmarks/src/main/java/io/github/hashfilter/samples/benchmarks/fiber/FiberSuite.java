@@ -27,12 +27,12 @@ public final class FiberSuite {
         row("publishOn, ns per row", "Schedulers.parallel()", besideParallel("publishOn"));
         double[] sleepers = jmh.inTurn(nanos -> nanos.getAsDouble() / 1e6, new DoubleSupplier[] {
             () -> on(FIBERS, "sleepers"),
-            () -> jmh.score(Sleepers.class, "bareVirtualThreads", Map.of()),
-            () -> on(BOUNDED_ELASTIC, "sleepers")
+            () -> jmh.score(Sleepers.class, "bareVirtualThreads", Map.of())
         });
         String sleep = "10,000 tasks that sleep 10 ms, ms";
         row(sleep, "virtual-thread executor", sleepers[0], sleepers[1]);
-        row(sleep, "boundedElastic()", sleepers[0], sleepers[2]);
+        // One fork, since it takes hundreds of times as long.
+        row(sleep, "boundedElastic()", sleepers[0], on(BOUNDED_ELASTIC, "sleepers") / 1e6);
         row(
                 "A cooperative yield, ns",
                 "park and unpark",
