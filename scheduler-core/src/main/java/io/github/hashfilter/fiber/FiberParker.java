@@ -12,11 +12,17 @@ import reactor.core.Disposable;
  * again. Without them, or within {@link Fiber#blocking}, it parks as any thread does.
  */
 final class FiberParker extends Parker {
+    private static final int SPIN_PAUSES = 128;
+    private static final int MAX_SKIPS = 1023;
+
     final Task task;
     private final @Nullable Turns turns;
     private @Nullable SplittableRandom random;
     /** What the task waits on, for dumps. */
     volatile @Nullable Object blocker;
+
+    private int spinsToSkip;
+    private int skipsAfterFailure;
 
     private FiberParker(Task task) {
         this.task = task;
@@ -73,11 +79,33 @@ final class FiberParker extends Parker {
     @SuppressWarnings("ThreadPriorityCheck")
     void yieldTurn() {
         if (turns != null && !task.offTurn) {
-            turns.requeue(task);
+            if (turns.requeue(task)) {
+                spinForTurn();
+            }
             awaitTurn(turns);
         } else {
             Thread.yield();
         }
+    }
+
+    /**
+     * The next in line waits about as long as parking would take, since a short turn ends sooner. Each time that fails,
+     * as it does when turns are long or no core is free, it parks at once for twice as many yields.
+     */
+    private void spinForTurn() {
+        if (spinsToSkip > 0) {
+            spinsToSkip--;
+            return;
+        }
+        for (int i = 0; i < SPIN_PAUSES; i++) {
+            if (task.phase == TaskState.RUNNING) {
+                skipsAfterFailure /= 2;
+                return;
+            }
+            Thread.onSpinWait();
+        }
+        spinsToSkip = skipsAfterFailure;
+        skipsAfterFailure = Math.min(2 * skipsAfterFailure + 1, MAX_SKIPS);
     }
 
     <T extends @Nullable Object> T blocking(Callable<T> io) throws Exception {

@@ -50,16 +50,19 @@ final class Turns {
         dispatch();
     }
 
-    /** Sends the holder to the back of the queue. */
-    void requeue(Task task) {
+    /** Sends the holder to the back of the queue, and returns whether the turn after this one will be its own. */
+    boolean requeue(Task task) {
         Task next;
+        boolean follows;
         synchronized (this) {
             enqueue(task);
             next = passTurn();
+            follows = ready.firstBelow(limit) == task;
         }
         if (next != task) {
             announce(next);
         }
+        return follows;
     }
 
     /** Takes the turn from its holder until {@link #wake}, unless that has come already. */

@@ -6,6 +6,7 @@ import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.PARALL
 
 import io.github.hashfilter.samples.benchmarks.harness.Jmh;
 import io.github.hashfilter.samples.benchmarks.harness.Table;
+import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
 
@@ -26,17 +27,18 @@ public final class FiberSuite {
         row("Small tasks on one worker, ns each", "Schedulers.parallel()", besideParallel("smallTasks"));
         row("publishOn, ns per row", "Schedulers.parallel()", besideParallel("publishOn"));
         double[] sleepers = jmh.inTurn(nanos -> nanos.getAsDouble() / 1e6, new DoubleSupplier[] {
-            () -> on(FIBERS, "sleepers"),
-            () -> jmh.score(Sleepers.class, "bareVirtualThreads", Map.of())
+            () -> on(FIBERS, "sleepers"), () -> jmh.score(Sleepers.class, "bareVirtualThreads", Map.of())
         });
         String sleep = "10,000 tasks that sleep 10 ms, ms";
         row(sleep, "virtual-thread executor", sleepers[0], sleepers[1]);
         // One fork, since it takes hundreds of times as long.
         row(sleep, "boundedElastic()", sleepers[0], on(BOUNDED_ELASTIC, "sleepers") / 1e6);
-        row(
-                "A cooperative yield, ns",
-                "park and unpark",
-                jmh.scores(Yielding.class, Map.of(), "fibers", "parkAndUnpark"));
+        for (int takers : List.of(2, 16)) {
+            row(
+                    "A cooperative yield among " + takers + ", ns",
+                    "park and unpark",
+                    jmh.scores(Yielding.class, Map.of("takers", takers), "fibers", "parkAndUnpark"));
+        }
         row(
                 "1,000,000 waiting in a 2 GiB heap, MiB",
                 "virtual-thread executor",

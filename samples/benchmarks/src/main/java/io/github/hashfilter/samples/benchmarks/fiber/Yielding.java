@@ -8,24 +8,29 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
 
-/** Two virtual threads that hand a turn back and forth. */
-@OperationsPerInvocation(2 * Yielding.TURNS)
+/** Virtual threads that hand a turn round. */
+@OperationsPerInvocation(Yielding.TURNS)
 public class Yielding extends ShortBenchmark {
-    static final int TURNS = 20_000;
+    static final int TURNS = 40_000;
+
+    @Param({"2", "16"})
+    public int takers;
 
     @Benchmark
     public long fibers() throws InterruptedException {
         FiberTask yielder = () -> {
-            for (int i = 0; i < TURNS; i++) {
+            for (int i = 0; i < TURNS / takers; i++) {
                 Fiber.yield();
             }
         };
         try (FiberScheduler scheduler = FiberScheduler.cooperative()) {
-            // Spawned by a task, so that both are ready before either has a turn.
+            // Spawned by a task, so that all are ready before any has a turn.
             scheduler.spawn(() -> {
-                Fiber.go(yielder);
-                Fiber.go(yielder);
+                for (int i = 0; i < takers; i++) {
+                    Fiber.go(yielder);
+                }
             });
             return scheduler.run();
         }
@@ -34,22 +39,24 @@ public class Yielding extends ShortBenchmark {
     @Benchmark
     public void parkAndUnpark() throws InterruptedException {
         AtomicInteger turn = new AtomicInteger(-1);
-        Thread[] threads = new Thread[2];
-        for (int side = 0; side < 2; side++) {
+        Thread[] threads = new Thread[takers];
+        for (int side = 0; side < takers; side++) {
             int own = side;
+            int next = (side + 1) % takers;
             threads[side] = Thread.ofVirtual().start(() -> {
-                for (int i = 0; i < TURNS; i++) {
+                for (int i = 0; i < TURNS / takers; i++) {
                     while (turn.get() != own) {
                         LockSupport.park();
                     }
-                    turn.set(1 - own);
-                    LockSupport.unpark(threads[1 - own]);
+                    turn.set(next);
+                    LockSupport.unpark(threads[next]);
                 }
             });
         }
         turn.set(0);
         LockSupport.unpark(threads[0]);
-        threads[0].join();
-        threads[1].join();
+        for (Thread thread : threads) {
+            thread.join();
+        }
     }
 }
