@@ -18,6 +18,7 @@ import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** {@code POST /orders}: an {@code Idempotency-Key} is used up only by an order that succeeds. */
 @RestController
@@ -74,7 +75,8 @@ final class Orders {
     }
 
     private static ResponseStatusException unavailable(Throwable cause) {
-        LOG.warn("An order failed: {}", cause.toString());
+        // Writing a log may block, and this is an event loop.
+        Schedulers.boundedElastic().schedule(() -> LOG.warn("An order failed: {}", cause.toString()));
         return new ResponseStatusException(HttpStatus.SERVICE_UNAVAILABLE, "the order's outcome is unknown", cause);
     }
 }

@@ -8,6 +8,7 @@ import io.github.hashfilter.micrometer.HashFilterMetrics;
 import io.github.hashfilter.redis.RedisSharedSet;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.codec.ByteArrayCodec;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.Closeable;
 import java.io.IOException;
@@ -57,9 +58,15 @@ final class Sets implements Closeable {
     private SharedSet<String> inRedis(String name) {
         RedisClient client = RedisClient.create(settings.redis());
         opened.add(client::shutdown);
-        return RedisSharedSet.builder(client.connect(ByteArrayCodec.INSTANCE), name, KeyCodec.strings())
+        RedisSharedSet<String> set = RedisSharedSet.builder(
+                        client.connect(ByteArrayCodec.INSTANCE), name, KeyCodec.strings())
                 .expireAfterFirstSeen(settings.remember())
                 .build();
+        // Actuator reads gauges on a thread that may block.
+        Gauge.builder("hashfilter.set.size", () -> set.size().block())
+                .tag("name", name)
+                .register(meters);
+        return set;
     }
 
     @Override

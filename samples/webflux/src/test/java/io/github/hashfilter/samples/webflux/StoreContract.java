@@ -30,6 +30,7 @@ abstract class StoreContract {
         assertThat(service.upload(events("a", 4), 200)).isEqualTo(new Tally(1, 3, null));
         assertThat(service.meter("rows", "events")).isEqualTo(rows + 9);
         assertThat(service.meter("repeats", "events")).isEqualTo(repeats + 5);
+        assertThat(service.meter("set.size", "events")).isGreaterThanOrEqualTo(4);
     }
 
     @Test
