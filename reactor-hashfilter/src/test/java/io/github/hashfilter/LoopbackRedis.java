@@ -46,8 +46,9 @@ final class LoopbackRedis implements BeforeAllCallback, BeforeEachCallback, Afte
     public void beforeAll(ExtensionContext context) throws IOException {
         folder = Files.createTempDirectory("redis");
         admins = RedisClient.create();
-        String executable =
-                ExecutableProvider.newJarResourceProvider(folder.toFile()).get().getPath();
+        String executable = System.getProperty(
+                "redis.server",
+                ExecutableProvider.newJarResourceProvider(folder.toFile()).get().getPath());
         for (int attempt = 0; nodes.size() < masters; attempt++) {
             // Below the ephemeral range, and so is the cluster bus, which is 10,000 higher.
             String log = tryToStart(executable, ThreadLocalRandom.current().nextInt(12_000, 22_000));

@@ -29,13 +29,16 @@ class RedisClusterTest extends RedisFaultContract {
     private void repeatADuringAMove(Node from, Node to) {
         int slot = SlotHash.getSlot(SHARD_OF_A);
         String target = to.admin().clusterMyId();
+        from.admin().configResetstat();
         to.admin().configResetstat();
         to.admin().clusterSetSlotImporting(slot, from.admin().clusterMyId());
         from.admin().clusterSetSlotMigrating(slot, target);
 
         Ledger ledger = new Ledger(1);
         newOnes(set, List.of("a")).subscribe(ledger);
-        eventually(() -> assertThat(to.admin().info("errorstats")).contains("TRYAGAIN"));
+        // Which of the two refuses depends on the version of Redis.
+        eventually(() -> assertThat(from.admin().info("errorstats") + to.admin().info("errorstats"))
+                .contains("TRYAGAIN"));
         for (String key : from.admin().clusterGetKeysInSlot(slot, 100)) {
             from.admin().migrate(LoopbackRedis.HOST, to.port(), key, 0, 5_000);
         }

@@ -16,8 +16,9 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * One set for several processes, in Redis 6.2 or later or in Valkey. Every operator works on it. A chunk is decided in
- * one pipelined round trip, and rows come out on Lettuce's event loop unless {@code runOn} says otherwise.
+ * One set for several processes, in Redis 6.2 or later, or a server with the same commands such as Valkey. Every
+ * operator works on it. A chunk is decided in one pipelined round trip, and rows come out on Lettuce's event loop
+ * unless {@code runOn} says otherwise.
  *
  * <p>Of all who offer a key, exactly one is told that it is new, even if Lettuce replays the command after a reconnect.
  * A chunk's keys go in before its rows come out; those of rows that are never emitted are taken back as a best effort,

@@ -1,2 +1,2 @@
 -- Returns how many live keys the shard KEYS[1] has.
-return digits(redis.call('ZCOUNT', KEYS[1], '(' .. digits(now), '+inf'))
+return digits(call('ZCOUNT', KEYS[1], '(' .. digits(now), '+inf'))

@@ -1,11 +1,11 @@
 -- For one key. Returns 1 if it was in the set. A replay finds the receipt, and so removes no later insertion.
-if redis.call('EXISTS', KEYS[1]) == 1 then
+if call('EXISTS', KEYS[1]) == 1 then
   return '1'
 end
-if not isLive(redis.call('ZSCORE', KEYS[2], ARGV[4])) then
+if not isLive(call('ZSCORE', KEYS[2], ARGV[4])) then
   return '0'
 end
 -- The removal comes first, so that it is allowed when the server is out of memory.
-redis.call('ZREM', KEYS[2], ARGV[4])
-redis.call('SET', KEYS[1], '1', 'PX', ARGV[1])
+call('ZREM', KEYS[2], ARGV[4])
+call('SET', KEYS[1], '1', 'PX', ARGV[1])
 return '1'

@@ -43,19 +43,20 @@ import redis.embedded.RedisServer;
 @BenchmarkMode(Mode.SingleShotTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 @Fork(jvmArgs = {"-Xms256m", "-Xmx256m"})
-@Warmup(iterations = 3)
-@Measurement(iterations = 3)
+@Warmup(iterations = 6)
+@Measurement(iterations = 5)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class RedisDedup {
     private static final Duration TTL = Duration.ofHours(1);
     private static final SetArgs IF_ABSENT = SetArgs.Builder.nx().px(TTL);
     private static final byte[] VALUE = {'1'};
 
-    /** The contenders. The slowest gets fewer rows. */
+    /** The contenders. The slower get fewer rows. */
     public enum Way {
         HASHFILTER(200_000),
-        PIPELINED(200_000),
-        IN_TURN(20_000);
+        BATCHED(200_000),
+        PIPELINED(50_000),
+        IN_TURN(10_000);
 
         final int rows;
 
@@ -111,16 +112,18 @@ public class RedisDedup {
                                         RedisSharedSet.builder(connection, "seen", KeyCodec.strings())
                                                 .expireAfterFirstSeen(TTL)
                                                 .build()));
-                    case PIPELINED -> rows.batches(256).concatMap(this::pipeline);
-                    case IN_TURN ->
-                        rows.flux()
-                                .concatMap(row -> Mono.fromCompletionStage(
-                                                connection.async().set(row.getBytes(UTF_8), VALUE, IF_ABSENT))
-                                        .map(ok -> row));
+                    case BATCHED -> rows.batches(256).concatMap(this::pipeline);
+                    case PIPELINED -> rows.flux().flatMapSequential(this::setIfAbsent, 256);
+                    case IN_TURN -> rows.flux().concatMap(this::setIfAbsent);
                 });
     }
 
-    /** One write for the whole batch, which is Lettuce's fastest way. */
+    private Mono<String> setIfAbsent(String row) {
+        return Mono.fromCompletionStage(connection.async().set(row.getBytes(UTF_8), VALUE, IF_ABSENT))
+                .map(ok -> row);
+    }
+
+    /** One write for the whole batch, which is Lettuce's fastest way. It needs the connection to itself. */
     private Flux<String> pipeline(List<String> batch) {
         connection.setAutoFlushCommands(false);
         List<RedisFuture<String>> replies = new ArrayList<>(batch.size());

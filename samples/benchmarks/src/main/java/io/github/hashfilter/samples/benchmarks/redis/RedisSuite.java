@@ -13,6 +13,7 @@ public final class RedisSuite {
                 "Keys of 36 characters, each twice, with expiry (and times ours)",
                 "Work",
                 "RedisSharedSet",
+                "SET NX, 256 to a write",
                 "SET NX, pipelined",
                 "SET NX, in turn");
         table.compare(
