@@ -13,7 +13,7 @@ abstract class Waiter {
 
     private final AtomicReference<@Nullable Object> outcome = new AtomicReference<>();
 
-    /** Called once, after a ticket was picked, with no lock held. */
+    /** Called with no lock held: once, after a ticket was picked, or any number of times for a {@link Resident}. */
     abstract void wake();
 
     /** Whether {@link #wake} may run user code, and so take any time. */
