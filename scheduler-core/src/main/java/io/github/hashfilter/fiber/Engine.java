@@ -12,7 +12,6 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -27,7 +26,7 @@ import reactor.util.Logger;
 import reactor.util.Loggers;
 
 /**
- * The scheduler in every mode: its tasks and its life. With no {@link Turns}, every task may run at once.
+ * The scheduler in every mode: the list of its tasks, and its life. Its {@link Launcher} gets them running.
  *
  * <p>A submitter first counts and lists its task, and then reads {@code life}. A shutdown first writes {@code life},
  * and then reads the counts and lists. So a task is either refused, or seen by the shutdown and run or cancelled.
@@ -46,13 +45,12 @@ sealed class Engine implements FiberScheduler, Scannable permits SteppedEngine {
 
     final Clock clock;
     final @Nullable Turns turns;
+    final Launcher launcher;
     final Workload workload = new Workload();
     /** Delayed and periodic tasks that are not over. */
     final Set<TimedJob> timedJobs = ConcurrentHashMap.newKeySet();
 
     private final Settings settings;
-    private final @Nullable Admission admission;
-    private final ThreadFactory threads;
     private final Map<Long, Task> tasks = new ConcurrentHashMap<>();
     private final AtomicLong lastId = new AtomicLong();
     /** Threads that are signalling the end of a task that never began. */
@@ -64,14 +62,10 @@ sealed class Engine implements FiberScheduler, Scannable permits SteppedEngine {
         this.settings = settings;
         this.clock = clock;
         this.turns = turns;
-        this.admission = settings.maxConcurrency == Integer.MAX_VALUE ? null : new Admission(settings.maxConcurrency);
-        this.threads = Thread.ofVirtual()
-                .name(settings.name)
-                .inheritInheritableThreadLocals(false)
-                .factory();
+        this.launcher = new Launcher(settings.name, settings.maxConcurrency, turns);
     }
 
-    // A task's way through the engine: submit or start, startThread, forget, finished, leave.
+    // A task's way through the engine: submit or start, the launcher, forget, finished.
 
     final long nextId() {
         return lastId.incrementAndGet();
@@ -92,51 +86,19 @@ sealed class Engine implements FiberScheduler, Scannable permits SteppedEngine {
             return task;
         }
         onAccepted.run();
-        admit(task);
+        launcher.admit(task);
         return task;
     }
 
     /** Starts a worker's fiber, which runs even after a shutdown, to settle what the worker had accepted. */
     final void start(Task task) {
         list(task);
-        admit(task);
+        launcher.admit(task);
     }
 
     private void list(Task task) {
         workload.add(task.isCounted());
         tasks.put(task.id(), task);
-    }
-
-    private void admit(Task task) {
-        if (!task.isFinished() && (admission == null || admission.enter(task))) {
-            makeReady(task);
-        }
-    }
-
-    private void makeReady(Task task) {
-        if (turns == null) {
-            task.resume();
-        } else {
-            turns.add(task);
-        }
-    }
-
-    final void startThread(@Nullable String taskName, Runnable body) {
-        Thread thread = threads.newThread(body);
-        if (taskName != null) {
-            thread.setName(settings.name + "-" + taskName);
-        }
-        thread.start();
-    }
-
-    /** Takes a task that will never begin out of the queues. If it has its turn already, its thread will leave. */
-    final void withdraw(Task task) {
-        if (admission != null) {
-            admission.withdraw(task);
-        }
-        if (turns != null && turns.withdraw(task)) {
-            freePlaceOf(task);
-        }
     }
 
     /** Ends a task that has no thread. The task counts until then, so a listener's {@code close()} must not wait. */
@@ -160,21 +122,6 @@ sealed class Engine implements FiberScheduler, Scannable permits SteppedEngine {
 
     final void finished(Task task) {
         workload.remove(task.isCounted());
-    }
-
-    /** The last act of a task's thread. */
-    final void leave(Task task) {
-        freePlaceOf(task);
-        if (turns != null) {
-            turns.release();
-        }
-    }
-
-    private void freePlaceOf(Task task) {
-        Task next = admission == null ? null : admission.leave(task);
-        if (next != null) {
-            makeReady(next);
-        }
     }
 
     final void report(Throwable error, Task task) {

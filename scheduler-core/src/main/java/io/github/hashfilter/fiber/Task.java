@@ -75,7 +75,7 @@ abstract non-sealed class Task implements TaskHandle {
         if (begun != null) {
             LockSupport.unpark(begun.thread());
         } else {
-            engine.startThread(name, this::runOnFiber);
+            engine.launcher.startThread(name, this::runOnFiber);
         }
     }
 
@@ -85,7 +85,7 @@ abstract non-sealed class Task implements TaskHandle {
                 end(runBody());
             }
         } finally {
-            engine.leave(this);
+            engine.launcher.leave(this);
         }
     }
 
@@ -169,7 +169,7 @@ abstract non-sealed class Task implements TaskHandle {
             }
             bodyEnded = true;
         }
-        engine.withdraw(this);
+        engine.launcher.withdraw(this);
         engine.onCallersThread(() -> end(null));
         return true;
     }
