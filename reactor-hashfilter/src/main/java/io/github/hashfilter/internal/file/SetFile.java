@@ -9,27 +9,29 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Carries a store's changes to its {@link LogFile}. Changes gather in memory, in the one order in which they took this
- * object's monitor, and a thread of its own writes them.
+ * object's monitor, and a {@link Scribe} takes them from there.
  *
  * <p>The monitor guards all that is shared, and everyone who changes something that another waits for notifies all. It
- * is taken inside a shard's monitor, so the writer never holds it while it asks the store; and a change waits for room
- * before it takes its shard, since the writer may need that shard to make room.
+ * is taken inside a shard's monitor, so the scribe never holds it while it asks the store; and a change waits for room
+ * before it takes its shard, since the scribe may need that shard to make room.
  */
 public final class SetFile implements Journal {
     private static final long WRITE_BYTES = 1 << 20;
     private static final long MAX_PENDING_BYTES = 32 << 20;
-    private static final long MIN_BYTES_TO_REWRITE = 1 << 16;
 
-    private final LogFile file;
-    private final StampedStore store;
+    /** What the scribe is to do besides writing the changes: whether to flush, for which calls, and whether to end. */
+    record Work(boolean flushes, long flushesAsked, boolean last) {}
+
+    private final Path path;
     private final Horizon horizon;
-    private final long flushNanos;
 
     private Frames pending;
+    private long savedTime = Long.MIN_VALUE;
     private long flushesAsked;
     private long flushesDone;
     private boolean closing;
@@ -39,26 +41,18 @@ public final class SetFile implements Journal {
     /** Whether a change must take the monitor first, to wait or be refused. */
     private volatile boolean obstructed;
 
-    // The writer's own.
-    private long lastFlush = System.nanoTime();
-    private long savedTime = Long.MIN_VALUE;
-    private boolean uncommitted;
-
-    private SetFile(LogFile file, StampedStore store, long flushMillis) {
-        this.file = file;
-        this.store = store;
-        this.horizon = store.horizon;
-        this.flushNanos = flushMillis == 0 ? Long.MAX_VALUE : TimeUnit.MILLISECONDS.toNanos(flushMillis);
+    private SetFile(Path path, Horizon horizon) {
+        this.path = path;
+        this.horizon = horizon;
         this.pending = new Frames(horizon.mask);
     }
 
     /** Reads the file into an empty store, and keeps its changes from then on. An interval of zero never flushes. */
     public static SetFile open(Path path, String codec, StampedStore store, long flushMillis) throws IOException {
-        SetFile opened = new SetFile(LogFile.open(path, codec, store), store, flushMillis);
+        LogFile file = LogFile.open(path, codec, store);
+        SetFile opened = new SetFile(file.path(), store.horizon);
         store.attach(opened);
-        Thread writer = new Thread(null, opened::write, "hashfilter-file", 0, false);
-        writer.setDaemon(true);
-        writer.start();
+        Scribe.start(opened, file, store, flushMillis);
         return opened;
     }
 
@@ -70,7 +64,7 @@ public final class SetFile implements Journal {
     }
 
     private synchronized void awaitRoom() {
-        awaitUninterruptibly(() -> closing || pending.bytes() < MAX_PENDING_BYTES);
+        awaitUninterruptibly(() -> failure != null || closing || pending.bytes() < MAX_PENDING_BYTES);
         if (failure != null) {
             throw new UncheckedIOException(writeFailed(failure));
         }
@@ -80,7 +74,7 @@ public final class SetFile implements Journal {
     }
 
     private IllegalStateException refusedAsClosed() {
-        return new IllegalStateException("The set in " + file.path() + " is closed");
+        return new IllegalStateException("The set in " + path + " is closed");
     }
 
     @Override
@@ -122,11 +116,11 @@ public final class SetFile implements Journal {
 
     public synchronized void flush() throws IOException {
         if (closing) {
-            throw new IOException("The set in " + file.path() + " is closed");
+            throw new IOException("The set in " + path + " is closed");
         }
         long mine = ++flushesAsked;
         notifyAll();
-        awaitUninterruptibly(() -> flushesDone >= mine);
+        awaitUninterruptibly(() -> failure != null || flushesDone >= mine);
         if (flushesDone < mine && failure != null) {
             throw writeFailed(failure);
         }
@@ -139,13 +133,7 @@ public final class SetFile implements Journal {
     }
 
     public synchronized void awaitClose() throws IOException {
-        boolean interrupted = false;
-        while (!closed) {
-            interrupted |= waitOnce(0);
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        awaitUninterruptibly(() -> closed);
         boolean first = !closeReported;
         closeReported = true;
         if (first && failure != null) {
@@ -153,10 +141,9 @@ public final class SetFile implements Journal {
         }
     }
 
-    /** Also ends when a write has failed. */
     private void awaitUninterruptibly(BooleanSupplier condition) {
         boolean interrupted = false;
-        while (failure == null && !condition.getAsBoolean()) {
+        while (!condition.getAsBoolean()) {
             interrupted |= waitOnce(0);
         }
         if (interrupted) {
@@ -176,78 +163,29 @@ public final class SetFile implements Journal {
     }
 
     private IOException writeFailed(Throwable cause) {
-        return new IOException("Writing " + file.path() + " failed: " + cause.getMessage(), cause);
+        return new IOException("Writing " + path + " failed: " + cause.getMessage(), cause);
     }
 
-    private void write() {
-        try {
-            boolean last = false;
-            while (!last) {
-                last = writeOnce();
+    // The scribe's side.
+
+    /** Waits until a flush is due, or enough has gathered to be worth writing. */
+    synchronized Work awaitWork(LongSupplier nanosToNextFlush) {
+        while (true) {
+            long nanos = nanosToNextFlush.getAsLong();
+            boolean flushes = closing || flushesAsked > flushesDone || nanos <= 0;
+            if (flushes || pending.bytes() >= WRITE_BYTES) {
+                return new Work(flushes, flushesAsked, closing);
             }
-        } catch (Throwable error) {
-            fail(error);
-            synchronized (this) {
-                // The file stays locked until its owner closes it.
-                while (!closing) {
-                    waitOnce(0);
-                }
-            }
-        }
-        try {
-            file.close();
-        } catch (IOException error) {
-            fail(error);
-        }
-        synchronized (this) {
-            closed = true;
-            notifyAll();
+            waitOnce(Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos)));
         }
     }
 
-    /** Returns whether the set is closing. */
-    private boolean writeOnce() throws IOException {
-        boolean last;
-        boolean flushes;
-        long asked;
-        synchronized (this) {
-            while (!isFlushDue() && pending.bytes() < WRITE_BYTES) {
-                waitOnce(Math.max(1, TimeUnit.NANOSECONDS.toMillis(flushNanos - (System.nanoTime() - lastFlush))));
-            }
-            last = closing;
-            flushes = isFlushDue();
-            asked = flushesAsked;
-        }
-        Frames changes = takePending(flushes && (uncommitted || horizon.time() != savedTime));
-        uncommitted |= changes.bytes() > 0;
-        file.append(changes);
-        if (flushes) {
-            commit();
-            synchronized (this) {
-                flushesDone = asked;
-                notifyAll();
-            }
-        }
-        return last;
-    }
-
-    private boolean isFlushDue() {
-        return closing || flushesAsked > flushesDone || System.nanoTime() - lastFlush >= flushNanos;
-    }
-
-    private void commit() throws IOException {
-        if (uncommitted) {
-            file.commit();
-            uncommitted = false;
-        }
-        if (file.needsRewrite || file.length() > MIN_BYTES_TO_REWRITE + 2 * store.recordBytes()) {
-            file.rewrite(store, () -> takePending(true));
-        }
-        lastFlush = System.nanoTime();
+    synchronized boolean hasUnsavedTime() {
+        return horizon.time() != savedTime;
     }
 
     /** The present is saved too, since a key may be gone only because of how far it has come. */
-    private synchronized Frames takePending(boolean withPresent) {
+    synchronized Frames takePending(boolean withPresent) {
         Frames taken = pending;
         if (withPresent && horizon.mask != 0) {
             savedTime = horizon.time();
@@ -259,11 +197,25 @@ public final class SetFile implements Journal {
         return taken;
     }
 
-    private synchronized void fail(Throwable error) {
+    synchronized void flushed(Work work) {
+        flushesDone = work.flushesAsked();
+        notifyAll();
+    }
+
+    synchronized void failed(Throwable error) {
         if (failure == null) {
             failure = error;
         }
         obstructed = true;
+        notifyAll();
+    }
+
+    synchronized void awaitClosing() {
+        awaitUninterruptibly(() -> closing);
+    }
+
+    synchronized void closed() {
+        closed = true;
         notifyAll();
     }
 }
