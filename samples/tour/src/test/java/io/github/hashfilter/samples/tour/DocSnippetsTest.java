@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -44,6 +43,7 @@ class DocSnippetsTest {
             import java.time.*;
             import java.util.*;
             import java.util.concurrent.*;
+            import java.util.function.*;
             import reactor.core.publisher.*;
             import reactor.core.scheduler.*;
             import reactor.test.*;
@@ -83,16 +83,11 @@ class DocSnippetsTest {
 
     static List<Arguments> snippets() throws IOException {
         List<Arguments> snippets = new ArrayList<>();
-        try (Stream<Path> root = Files.list(Path.of("../.."));
-                Stream<Path> docs = Files.list(Path.of("../../docs"))) {
-            for (Path page : Stream.concat(root.sorted(), docs.sorted())
-                    .filter(path -> path.toString().endsWith(".md"))
-                    .toList()) {
-                Matcher snippet = SNIPPET.matcher(Files.readString(page));
-                for (int number = 1; snippet.find(); number++) {
-                    String output = snippet.group(2) == null ? "" : snippet.group(2);
-                    snippets.add(Arguments.of(page.getFileName() + " #" + number, snippet.group(1), output));
-                }
+        for (Path page : Manual.pages()) {
+            Matcher snippet = SNIPPET.matcher(Files.readString(page));
+            for (int number = 1; snippet.find(); number++) {
+                String output = snippet.group(2) == null ? "" : snippet.group(2);
+                snippets.add(Arguments.of(page.getFileName() + " #" + number, snippet.group(1), output));
             }
         }
         return snippets;
