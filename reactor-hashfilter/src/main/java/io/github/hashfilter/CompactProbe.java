@@ -14,7 +14,11 @@ import org.jspecify.annotations.Nullable;
 final class CompactProbe<K> extends Probe<K> {
     private static final int MAX_CHUNK_KEYS = 512;
 
+    /** A failed hope for ASCII costs a second pass over the chunk, so it is not renewed at once. */
+    private static final int CHUNKS_AFTER_OTHER_TEXT = 16;
+
     private final Store store;
+    private final boolean strings;
     private final BiConsumer<KeyBuffer, K> writer;
     private final KeyChunk chunk;
     private final KeyBuffer alone = new KeyBuffer(64);
@@ -24,8 +28,11 @@ final class CompactProbe<K> extends Probe<K> {
     /** The position of the chunk's first key. */
     private int chunkStart;
 
+    private int chunksUntilAscii;
+
     CompactProbe(CompactKeySet<K> set) {
         this.store = set.store;
+        this.strings = set.codec == Codec.STRINGS;
         this.writer = Codec.writerOf(set.codec);
         this.chunk = new KeyChunk(store);
     }
@@ -108,6 +115,23 @@ final class CompactProbe<K> extends Probe<K> {
         int end = Math.min(prepared.size(), start + MAX_CHUNK_KEYS);
         chunkStart = start;
         chunk.reset(end - start);
+        if (!tryLoadAscii(start, end)) {
+            encode(start, end);
+        }
+        chunk.warm(forInserts);
+    }
+
+    @SuppressWarnings("unchecked") // Only strings are hoped to be ASCII.
+    private boolean tryLoadAscii(int start, int end) {
+        if (!strings || --chunksUntilAscii > 0) {
+            return false;
+        }
+        boolean loaded = chunk.tryFillWithAscii((List<String>) prepared, start, end);
+        chunksUntilAscii = loaded ? 0 : CHUNKS_AFTER_OTHER_TEXT;
+        return loaded;
+    }
+
+    private void encode(int start, int end) {
         try {
             for (int i = start; i < end && !chunk.isFull(); i++) {
                 writer.accept(chunk.buffer(), prepared.get(i));
@@ -119,6 +143,5 @@ final class CompactProbe<K> extends Probe<K> {
                 throw refusal;
             }
         }
-        chunk.warm(forInserts);
     }
 }

@@ -22,8 +22,8 @@ final class Judge<T, K, R> implements Stage<T, R> {
     private final Context context;
     private final @Nullable WindowCursor window;
 
-    /** The chunk's keys, without gaps. */
-    private final List<K> keys = new ArrayList<>();
+    /** The chunk's keys, without gaps. New each time, since storing into an old array costs G1 a fence. */
+    private List<K> keys = List.of();
     /** The chunk's rows that have no key, in order. */
     private final List<Keyless> keyless = new ArrayList<>();
 
@@ -52,7 +52,7 @@ final class Judge<T, K, R> implements Stage<T, R> {
 
     @Override
     public void prepare(List<? extends T> rows) {
-        keys.clear();
+        keys = new ArrayList<>(rows.size());
         keyless.clear();
         int position = 0;
         for (T row : rows) {

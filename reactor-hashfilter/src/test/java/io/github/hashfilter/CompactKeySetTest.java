@@ -4,6 +4,7 @@ import static io.github.hashfilter.KeySetContractTest.numbered;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -36,6 +37,17 @@ class CompactKeySetTest {
                 "eight chA",
                 "eight ché");
         assertRoundTrip(KeyCodec.strings(), keys);
+    }
+
+    @Test
+    void oneKeyThatIsNotAsciiIsEncodedWhereverItStandsInAChunk() {
+        for (String odd : List.of("é", "Ł")) {
+            for (int position = 0; position < 20; position++) {
+                List<String> keys = new ArrayList<>(numbered(0, 19));
+                keys.add(position, odd);
+                assertRoundTrip(KeyCodec.strings(), keys);
+            }
+        }
     }
 
     @Test

@@ -46,13 +46,25 @@ public final class KeyBuffer {
     public void putString(String key) {
         int length = key.length();
         Store.checkLength(length);
-        if (Wtf8.copyIfAscii(key, roomFor(length + Long.BYTES), end)) {
+        if (Wtf8.copyIfLatin1(key, roomFor(length + Long.BYTES), end) && Wtf8.isAscii(bytes, end, length)) {
             end += length;
         } else {
             int newEnd = Wtf8.encode(key, roomFor(length * Wtf8.MAX_BYTES_PER_CHAR), end);
             Store.checkLength(newEnd - end);
             end = newEnd;
         }
+    }
+
+    /** Appends the key if it might be ASCII, and so its own encoding, which {@link #isAscii} then settles. */
+    boolean putIfLatin1(String key) {
+        int length = key.length();
+        boolean fits = length <= Store.MAX_KEY_BYTES && Wtf8.copyIfLatin1(key, roomFor(length + Long.BYTES), end);
+        end += fits ? length : 0;
+        return fits;
+    }
+
+    boolean isAscii() {
+        return Wtf8.isAscii(roomFor(Long.BYTES), 0, end);
     }
 
     private byte[] roomFor(int length) {

@@ -1,5 +1,7 @@
 package io.github.hashfilter.internal.store;
 
+import java.util.List;
+
 /**
  * Encoded keys on their way to a store. {@link #warm} overlaps their cache misses, so that deciding them one by one
  * afterwards meets none. Warming changes nothing, and what it saw serves only as a hint. For one thread at a time.
@@ -7,8 +9,6 @@ package io.github.hashfilter.internal.store;
 public final class KeyChunk {
     /** More than this would push the chunk's first keys out of the cache. */
     private static final int MAX_BYTES = 1 << 17;
-
-    private static final int SLOTS_PER_LINE = 8;
 
     private final Store store;
     private final int trailerBytes;
@@ -20,17 +20,19 @@ public final class KeyChunk {
     private long[] hashes = {};
     private int size;
 
-    // What warming saw for each key: its table, where its probe stopped, what was there, and that slot's record.
+    // What warming saw for each key: its table, where its probe stopped, and what was there.
     private Table[] tables = {};
     private long[][] segments = {};
     private int[] stops = {};
     private long[] slots = {};
+
+    /** The keys that the next pass is for. */
+    private int[] picked = {};
+    // The record of each picked key.
     private byte[][] pages = {};
     private int[] offsets = {};
     /** The far end of what the next pass is to touch. */
     private int[] reach = {};
-
-    private int[] hitIndexes = {};
 
     @SuppressWarnings("UnusedVariable") // Keeps the JIT compiler from dropping the warming reads.
     private long touched;
@@ -50,7 +52,7 @@ public final class KeyChunk {
             slots = new long[capacity];
             offsets = new int[capacity];
             reach = new int[capacity];
-            hitIndexes = new int[capacity];
+            picked = new int[capacity];
         }
         size = 0;
         buffer.truncate(0);
@@ -63,6 +65,23 @@ public final class KeyChunk {
 
     public void endKey() {
         bounds[++size] = buffer.end();
+    }
+
+    /**
+     * Fills an empty chunk from these strings if they are ASCII, and otherwise leaves it empty. One check serves them
+     * all, since reading a key back just after its copy stalls the processor.
+     */
+    public boolean tryFillWithAscii(List<String> keys, int from, int to) {
+        boolean latin1 = true;
+        for (int i = from; i < to && latin1 && !isFull(); i++) {
+            latin1 = buffer.putIfLatin1(keys.get(i));
+            endKey();
+        }
+        if (latin1 && buffer.isAscii()) {
+            return true;
+        }
+        reset(0);
+        return false;
     }
 
     public int size() {
@@ -85,11 +104,14 @@ public final class KeyChunk {
         hashAll();
         locateSlots();
         touched = touchSlots(segments, stops, reach);
-        long shardsWithMisses = probeAll();
+        probeFurther(glanceAtAll());
         int hits = locateRecords();
-        touched += touchRecords(pages, offsets, reach, hitIndexes, hits);
+        touched += touchRecords(pages, offsets, reach, hits);
+        if (usesHints) {
+            compareRecords(hits);
+        }
         if (forInserts) {
-            touched += touchPageEnds(shardsWithMisses);
+            touched += touchPageEnds(shardsWithMisses());
         }
     }
 
@@ -107,7 +129,7 @@ public final class KeyChunk {
             tables[i] = table;
             segments[i] = table.segmentOf(tag);
             stops[i] = table.homeOf(tag);
-            reach[i] = Math.min(stops[i] + SLOTS_PER_LINE - 1, table.segmentSlots - 1);
+            reach[i] = Math.min(stops[i] + Table.GLANCE - 1, table.segmentSlots - 1);
         }
     }
 
@@ -119,49 +141,86 @@ public final class KeyChunk {
         return sum;
     }
 
-    /** Returns a bit for each shard where a key was not found. No branch depends on that: none could be predicted. */
-    private long probeAll() {
-        long shardsWithMisses = 0;
+    /**
+     * Probes each key's first few slots, and returns how many keys must go further. They are listed in {@code picked}.
+     */
+    private int glanceAtAll() {
+        int unsettled = 0;
         for (int i = 0; i < segments.length; i++) {
-            int stop = Table.probe(segments[i], stops[i], Table.tagOf(hashes[i]));
+            int tag = Table.tagOf(hashes[i]);
+            int stop = Table.glance(segments[i], stops[i], tag);
             long slot = Table.slotAt(segments[i], stop);
             stops[i] = stop;
             slots[i] = slot;
-            shardsWithMisses |= (1L - Table.liveBit(slot)) << hashes[i];
+            picked[unsettled] = i;
+            unsettled += Table.passBit(slot, tag);
         }
-        return shardsWithMisses;
+        return unsettled;
+    }
+
+    private void probeFurther(int count) {
+        long sum = 0;
+        for (int pick = 0; pick < count; pick++) {
+            long[] segment = segments[picked[pick]];
+            sum += segment[Math.min(stops[picked[pick]] + Table.GLANCE, segment.length - 1)];
+        }
+        touched += sum;
+        for (int pick = 0; pick < count; pick++) {
+            int i = picked[pick];
+            stops[i] = Table.probe(segments[i], stops[i], Table.tagOf(hashes[i]));
+            slots[i] = Table.slotAt(segments[i], stops[i]);
+        }
     }
 
     /** Finds the record that each key with a matching tag will be compared with, and returns how many there are. */
     private int locateRecords() {
         int hits = 0;
         for (int i = 0; i < segments.length; i++) {
-            hitIndexes[hits] = i;
+            picked[hits] = i;
             hits += Table.liveBit(slots[i]);
         }
         for (int hit = 0; hit < hits; hit++) {
-            int i = hitIndexes[hit];
-            pages[i] = tables[i].pages.pageOf((int) slots[i]);
-            offsets[i] = KeyPages.offsetOf((int) slots[i]);
-            reach[i] = offsets[i] + lengthOf(i) + trailerBytes;
+            int i = picked[hit];
+            pages[hit] = tables[i].pages.pageOf((int) slots[i]);
+            offsets[hit] = KeyPages.offsetOf((int) slots[i]);
+            reach[hit] = offsets[hit] + lengthOf(i) + trailerBytes;
         }
         return hits;
     }
 
-    private static long touchRecords(byte[][] pages, int[] first, int[] last, int[] indexes, int count) {
+    /** Leaves a live slot only with a key that it holds. A tombstone is no hint, so the others take the long way. */
+    private void compareRecords(int hits) {
+        byte[] bytes = buffer.bytes();
+        for (int hit = 0; hit < hits; hit++) {
+            int i = picked[hit];
+            if (!KeyPages.holds(pages[hit], offsets[hit], bytes, bounds[i], lengthOf(i))) {
+                slots[i] = Table.TOMBSTONE;
+            }
+        }
+    }
+
+    private static long touchRecords(byte[][] pages, int[] first, int[] last, int count) {
         long sum = 0;
-        for (int hit = 0; hit < count; hit++) {
-            int i = indexes[hit];
+        for (int i = 0; i < count; i++) {
             byte[] page = pages[i];
             sum += last[i] < page.length ? page[first[i]] + page[last[i]] : 0;
         }
         return sum;
     }
 
-    private long touchPageEnds(long shards) {
+    /** A bit for each shard where a key was not found. No branch depends on that: none could be predicted. */
+    private int shardsWithMisses() {
+        int shards = 0;
+        for (int i = 0; i < size; i++) {
+            shards |= (1 - Table.liveBit(slots[i])) << (int) hashes[i];
+        }
+        return shards;
+    }
+
+    private long touchPageEnds(int shards) {
         long sum = 0;
-        for (long rest = shards; rest != 0; rest &= rest - 1) {
-            sum += store.touchEnd(Long.numberOfTrailingZeros(rest));
+        for (int rest = shards; rest != 0; rest &= rest - 1) {
+            sum += store.touchEnd(Integer.numberOfTrailingZeros(rest));
         }
         return sum;
     }
@@ -191,9 +250,9 @@ public final class KeyChunk {
     private boolean isAtStop(int index) {
         return usesHints
                 && Table.isLive(slots[index])
-                && store.tableOf(hashes[index]) == tables[index]
-                && Table.slotAt(segments[index], stops[index]) == slots[index]
-                && KeyPages.holds(pages[index], offsets[index], buffer.bytes(), bounds[index], lengthOf(index));
+                && (!tables[index].closedToHints
+                        || (store.tableOf(hashes[index]) == tables[index]
+                                && Table.slotAt(segments[index], stops[index]) == slots[index]));
     }
 
     /** A store that has yet to split takes the long way, where it can. */

@@ -46,7 +46,7 @@ final class Shard extends PageWriter {
             return false;
         }
         if (room <= 0) {
-            rebuild(Table.capacityToGrow(size()), false);
+            rebuild(capacityToGrow(), false);
         }
         if (table().add(tag, append(bytes, from, length))) {
             room--;
@@ -76,12 +76,11 @@ final class Shard extends PageWriter {
         if (!table.remove(tag, bytes, from, length)) {
             return false;
         }
-        table.closedToHints = true;
         sizeWhenFull--;
         garbageBytes += KeyPages.recordBytes(length);
         // Counting the slots in keeps a rebuild's cost in proportion to the removals that led to it.
         if (garbageBytes > MIN_GARBAGE_BYTES + liveBytes() / 2 + table.capacity() / 2) {
-            rebuild(Table.capacityToGrow(size()), true);
+            rebuild(capacityToGrow(), true);
         }
         return true;
     }
@@ -127,6 +126,21 @@ final class Shard extends PageWriter {
 
     private long liveBytes() {
         return appendedBytes() - garbageBytes;
+    }
+
+    /**
+     * Large tables take their sizes from a ladder of doublings, and each shard's ladder is offset from the next. So the
+     * shards grow at different times, and the set's bytes per key stay level instead of jumping when they all do.
+     */
+    private long capacityToGrow() {
+        if (size() <= Table.SPARSE_KEYS) {
+            return Table.capacityToGrow(size());
+        }
+        double capacity = Table.SPARSE_KEYS * Math.pow(2, (double) index / published.length);
+        while (capacity < Table.capacityToHold(size() + size() / 8)) {
+            capacity *= 2;
+        }
+        return (long) capacity;
     }
 
     private void rebuild(long capacity, boolean compact) {

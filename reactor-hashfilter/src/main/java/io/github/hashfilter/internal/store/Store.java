@@ -11,8 +11,11 @@ import java.util.stream.Stream;
  */
 public abstract class Store {
     public static final int MAX_KEY_BYTES = 1 << 20;
-    /** One for each bit of a {@code long}, which {@link KeyChunk} relies on. */
-    protected static final int SHARDS = Long.SIZE;
+    /**
+     * Each chunk visits every shard's few objects, so more would cost cache misses. {@link KeyChunk} has a bit of an
+     * {@code int} for each.
+     */
+    protected static final int SHARDS = Integer.SIZE;
     /** About where a set outgrows a core's own cache. */
     protected static final long CACHED_BYTES = 1 << 20;
 

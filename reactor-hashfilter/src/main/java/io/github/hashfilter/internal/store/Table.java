@@ -20,10 +20,13 @@ import java.util.stream.Stream;
 public final class Table {
     public static final long EMPTY = 0;
     public static final long TOMBSTONE = 1;
+    /** A cache line's worth of slots. */
+    static final int GLANCE = 8;
+
     private static final int MAX_SEGMENT_SLOTS = 1 << 15;
     private static final int MIN_SLOTS = 8;
     /** Up to this size a table is kept sparse, because short probes matter more than its few bytes. */
-    private static final int SPARSE_KEYS = 1 << 12;
+    static final int SPARSE_KEYS = 1 << 12;
 
     private static final int COPY_BATCH = 256;
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(long[].class);
@@ -34,8 +37,8 @@ public final class Table {
     public final KeyPages pages;
     public final long[][] segments;
     final int segmentSlots;
-    /** Set once the table has a tombstone or has been replaced. The shard's monitor guards it. */
-    boolean closedToHints;
+    /** Set before the table gets a tombstone or is replaced. Until then, a key that was seen in it is in the set. */
+    volatile boolean closedToHints;
 
     public Table(long minCapacity, KeyPages pages, Object owner) {
         int segmentCount = (int) ((minCapacity + MAX_SEGMENT_SLOTS - 1) / MAX_SEGMENT_SLOTS);
@@ -66,7 +69,7 @@ public final class Table {
         return (long) SLOT.getAcquire(segment, index);
     }
 
-    /** Large tables run between 50% and 75% full: 11 to 16 bytes a key. */
+    /** Leaves a large table half full, to fill to 75%. */
     public static long capacityToGrow(long keys) {
         return keys <= SPARSE_KEYS ? Math.max(MIN_SLOTS, keys * 4) : keys * 2;
     }
@@ -112,6 +115,29 @@ public final class Table {
         }
     }
 
+    /**
+     * As {@link #probe}, but it looks at only {@link #GLANCE} slots, with no branch on any, and also stops at a
+     * tombstone. If none of them ends the probe it gives the last.
+     */
+    static int glance(long[] segment, int start, int tag) {
+        if (start > segment.length - GLANCE) {
+            return probe(segment, start, tag);
+        }
+        long wanted = Integer.toUnsignedLong(tag);
+        long stops = 1;
+        for (int i = 0; i < GLANCE - 1; i++) {
+            long found = segment[start + GLANCE - 2 - i] >>> 32;
+            // Shifts in a 1 if the tag is the wanted one or zero: only zero less one is negative.
+            stops = stops + stops + (((found ^ wanted) - 1 | found - 1) >>> 63);
+        }
+        return start + Long.numberOfTrailingZeros(stops);
+    }
+
+    /** 1 if a probe for the tag must go on past this slot; else 0. */
+    static int passBit(long slot, int tag) {
+        return liveBit(slot) & (int) (-((slot >>> 32) ^ Integer.toUnsignedLong(tag)) >>> 63);
+    }
+
     public static void put(long[] segment, int index, int tag, int ref) {
         SLOT.setRelease(segment, index, (long) tag << 32 | Integer.toUnsignedLong(ref));
     }
@@ -131,6 +157,7 @@ public final class Table {
     boolean remove(int tag, byte[] bytes, int from, int length) {
         int index = find(tag, bytes, from, length);
         if (index >= 0) {
+            closedToHints = true;
             SLOT.setVolatile(segmentOf(tag), index, TOMBSTONE);
         }
         return index >= 0;

@@ -27,9 +27,9 @@ public final class Wtf8 {
         return text.getBytes(StandardCharsets.UTF_8);
     }
 
-    /** Encodes the text if it is ASCII. The target needs room for its length and a word more. */
+    /** Copies the text if each character fits a byte. That is its encoding if the bytes are {@link #isAscii ASCII}. */
     @SuppressWarnings("deprecation") // The one way to copy a string's bytes in bulk with no new array.
-    static boolean copyIfAscii(String text, byte[] target, int at) {
+    static boolean copyIfLatin1(String text, byte[] target, int at) {
         int length = text.length();
         // The JIT compiler removes this loop for a string that is stored as Latin-1.
         for (int i = 0; i < length; i++) {
@@ -38,10 +38,15 @@ public final class Wtf8 {
             }
         }
         text.getBytes(0, length, target, at);
+        return true;
+    }
+
+    /** The array needs a word more after these bytes. */
+    static boolean isAscii(byte[] bytes, int at, int length) {
         int whole = length & -Long.BYTES;
-        long bits = (long) WORD.get(target, at + whole) & ~(-1L << (length << 3));
+        long bits = (long) WORD.get(bytes, at + whole) & ~(-1L << (length << 3));
         for (int i = 0; i < whole; i += Long.BYTES) {
-            bits |= (long) WORD.get(target, at + i);
+            bits |= (long) WORD.get(bytes, at + i);
         }
         return (bits & 0x8080808080808080L) == 0;
     }
