@@ -6,7 +6,11 @@ import static io.github.hashfilter.samples.benchmarks.dedup.KeyShape.UUIDS;
 
 import io.github.hashfilter.samples.benchmarks.harness.Jmh;
 import io.github.hashfilter.samples.benchmarks.harness.Table;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 
 /** The dedup tables. */
 public final class DedupSuite {
@@ -14,8 +18,14 @@ public final class DedupSuite {
 
     public static void large(Jmh jmh) {
         Table table = table("10M rows, 5M keys: ns per row");
-        table.compare("36 characters", timeOf(jmh, LargeDedup.class, "direct", UUIDS));
-        table.compare("12 characters", timeOf(jmh, LargeDedup.class, "direct", SHORT_IDS));
+        Table floor = new Table(
+                "The same rows with no set: ns per row",
+                "Work",
+                "The source alone",
+                "The floor",
+                "hashfilter over the floor");
+        direct(jmh, "36 characters", UUIDS, table, floor);
+        direct(jmh, "12 characters", SHORT_IDS, table, floor);
         double[] shared = jmh.inTurn(
                 contender -> jmh.score(LargeDedup.class, "twoThreads", params(UUIDS, contender)),
                 new Contender[] {Contender.HASHFILTER, Contender.CONCURRENT_HASH_MAP});
@@ -25,6 +35,29 @@ public final class DedupSuite {
                 "-",
                 Table.versus(shared[1], shared[0]),
                 "-");
+        table.print();
+        floor.print();
+    }
+
+    private static void direct(Jmh jmh, String work, KeyShape shape, Table peers, Table floor) {
+        double[] least = jmh.scores(LeastWork.class, Map.of("shape", shape), "source", "floor");
+        double[] costs = timeOf(jmh, LargeDedup.class, "direct", shape);
+        peers.compare(work, costs);
+        floor.row(work, Table.number(least[0]), Table.number(least[1]), Table.number(costs[0] / least[1]) + "x");
+    }
+
+    public static void live(Jmh jmh) {
+        List<ToDoubleFunction<String>> results = Arrays.stream(Contender.values())
+                .map(contender -> jmh.counters(LiveRows.class, "push", Map.of("contender", contender)))
+                .toList();
+        Function<String, double[]> each = name -> results.stream()
+                .mapToDouble(result -> result.applyAsDouble(name))
+                .toArray();
+        Table table = table("5M new keys of 36 characters from a live source: a row's latency");
+        table.compare("Median, ns", each.apply("medianNanos"));
+        table.compare("99th percentile, ns", each.apply("p99Nanos"));
+        table.compare("Longest, less collections, ms", each.apply("longestOwnMillis"));
+        table.compare("Longest, ms", each.apply("longestMillis"));
         table.print();
     }
 

@@ -10,6 +10,8 @@ public enum KeyShape {
     UUIDS,
     /** 12 characters. */
     SHORT_IDS,
+    /** 16 characters. */
+    HEX_IDS,
     /** 35 to about 130 characters, with long common prefixes. */
     URLS;
 
@@ -23,6 +25,7 @@ public enum KeyShape {
         return switch (this) {
             case UUIDS -> new UUID(random.nextLong(), (random.nextLong() << 48) | unique).toString();
             case SHORT_IDS -> HexFormat.of().toHexDigits(unique, 12);
+            case HEX_IDS -> HexFormat.of().toHexDigits((random.nextLong() << 48) | unique);
             case URLS -> {
                 StringBuilder url = new StringBuilder("https://").append(HOSTS[random.nextInt(HOSTS.length)]);
                 for (int depth = random.nextInt(1, 9); depth > 0; depth--) {

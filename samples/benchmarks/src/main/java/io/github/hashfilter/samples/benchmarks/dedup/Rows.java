@@ -36,7 +36,8 @@ public final class Rows {
 
     private Rows(KeyShape shape, int keys, int[] numbers) {
         int rows = numbers.length;
-        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        ByteArrayOutputStream text =
+                new ByteArrayOutputStream(rows * shape.key(0).length());
         this.bounds = new int[rows + 1];
         for (int i = 0; i < rows; i++) {
             text.writeBytes(shape.key(numbers[i]).getBytes(StandardCharsets.UTF_8));
@@ -48,6 +49,10 @@ public final class Rows {
 
     public int size() {
         return bounds.length - 1;
+    }
+
+    public int keys() {
+        return keys;
     }
 
     public double meanKeyBytes() {

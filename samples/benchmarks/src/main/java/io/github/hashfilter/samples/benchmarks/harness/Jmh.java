@@ -55,8 +55,14 @@ public final class Jmh {
 
     /** The median of what the benchmark put in its {@link Measured}. */
     public double measured(Class<?> benchmark, String method, Map<String, ?> params) {
-        return median(Objects.requireNonNull(
-                run(benchmark, method, params).getSecondaryResults().get("value")));
+        return counters(benchmark, method, params).applyAsDouble("value");
+    }
+
+    /** The median of each of the benchmark's own counters, by name. */
+    public ToDoubleFunction<String> counters(Class<?> benchmark, String method, Map<String, ?> params) {
+        RunResult result = run(benchmark, method, params);
+        return name ->
+                median(Objects.requireNonNull(result.getSecondaryResults().get(name), name));
     }
 
     private RunResult run(Class<?> benchmark, String method, Map<String, ?> params) {

@@ -1,0 +1,35 @@
+package io.github.hashfilter.samples.benchmarks.dedup;
+
+import io.github.hashfilter.samples.benchmarks.harness.LongBenchmark;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.infra.Blackhole;
+
+/** The rows of {@link LargeDedup}, with no set. */
+@OperationsPerInvocation(LargeDedup.ROWS)
+@SuppressWarnings("NullAway.Init") // JMH sets the fields.
+public class LeastWork extends LongBenchmark {
+    @Param
+    public KeyShape shape;
+
+    private Rows rows;
+    private long[] memory;
+
+    @Setup
+    public void generate() {
+        rows = new Rows(shape, LargeDedup.ROWS, LargeDedup.KEYS);
+        memory = Floor.memoryFor(rows);
+    }
+
+    @Benchmark
+    public void source(Blackhole sink) {
+        rows.flux().subscribe(sink::consume);
+    }
+
+    @Benchmark
+    public void floor(Blackhole sink) {
+        rows.flux().subscribe(new Floor(memory, sink));
+    }
+}
