@@ -1,5 +1,7 @@
 /** Flux operators that filter rows against one shared, exact, compact set. */
 @org.jspecify.annotations.NullMarked
+// Reactor, Lettuce and Micrometer are automatic modules.
+@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
 module io.github.hashfilter {
     requires transitive reactor.core;
     requires transitive org.reactivestreams;

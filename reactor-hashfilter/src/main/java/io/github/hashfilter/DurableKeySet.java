@@ -11,6 +11,8 @@ import java.io.IOException;
  * MiB, the threads that make them wait. After a failed write, every change throws {@link java.io.UncheckedIOException}
  * and the file keeps its last flush. After {@link #close}, every change throws {@link IllegalStateException}.
  *
+ * <p>{@link KeySet.Builder#open} makes one. Any method added to this interface later will have a default.
+ *
  * @param <K> the type of the keys
  */
 public interface DurableKeySet<K> extends KeySet<K>, Closeable {

@@ -30,6 +30,7 @@ public final class FilterStats {
         return rejected;
     }
 
+    /** Two snapshots are equal when their counts are. */
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof FilterStats stats && passed == stats.passed && rejected == stats.rejected;

@@ -13,7 +13,13 @@ import reactor.core.scheduler.Scheduler;
 
 /**
  * The operators, with settings. A filter is immutable and thread-safe: each setting returns a new one. Its operators
- * take a {@code Flux} of any subtype of {@code T}, and keep that type.
+ * take a {@code Flux} of any subtype of {@code T}, and keep that type. Each can be used for any number of
+ * subscriptions.
+ *
+ * <pre>{@code
+ * HashFilter<Event> filter = HashFilter.on(seen, Event::id).onRejected(Event::ack);
+ * Flux<Event> fresh = events.transform(filter.filterNotInAndUpdateRowwise());
+ * }</pre>
  *
  * <p>On a {@link KeySet}, every operator keeps these guarantees:
  *
@@ -24,15 +30,19 @@ import reactor.core.scheduler.Scheduler;
  *   <li><b>No waiting for company.</b> A row from a live source comes out within its own {@code onNext}. Rows are
  *       buffered only where more are at hand. If the source then blocks, they come out within about 10 ms, on a library
  *       thread that may block.
- *   <li>No more is requested upstream than downstream has asked for, plus one for each row not emitted.
+ *   <li>No more is requested upstream than downstream has asked for, plus one for each row not emitted. {@link #update}
+ *       asks for everything, and {@code processOnce} keeps its concurrency in hand.
  *   <li>{@link #updateChain} inserts each key as its row arrives.
  *   <li>Order is kept, and rows that came before an upstream error are emitted before it.
- *   <li>Every row goes to exactly one place: downstream, to {@link #onRejected}, or to Reactor's discard hook.
- *       {@code Context}, {@code onErrorContinue} and conditional subscribers behave as in {@code Flux.filter}.
+ *   <li>Every row goes to exactly one place: downstream, to a {@code processOnce} handler, to {@link #onRejected}, or
+ *       to Reactor's discard hook. {@code Context}, {@code onErrorContinue} and conditional subscribers behave as in
+ *       {@code Flux.filter}.
  * </ol>
  *
  * <p>On any other {@link SharedSet}, a chunk's keys go in before its rows come out. Those of rows that are never
  * emitted are taken back, as a best effort, so 1, 3 and 5 are weaker, and twice {@code readAhead} rows may be in hand.
+ *
+ * <p>What the key function or the set throws fails the stream with that error, and the row goes to the discard hook.
  *
  * @param <T> the type of the rows
  */
@@ -121,6 +131,7 @@ public final class HashFilter<T> {
      *
      * @param rows from 1 to 65,536; by default 256
      * @return a new filter
+     * @throws IllegalArgumentException if it is out of that range
      */
     public HashFilter<T> readAhead(int rows) {
         if (rows < 1 || rows > MAX_READ_AHEAD) {
@@ -144,6 +155,8 @@ public final class HashFilter<T> {
     /**
      * Emits the rows whose key is in the set. Does not change the set.
      *
+     * <p><img src="doc-files/filterIn.svg" alt="With b in the set, a b a c a c gives b">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -154,6 +167,8 @@ public final class HashFilter<T> {
     /**
      * Emits the rows whose key is not in the set. Does not change the set, so repeats of an unknown key all pass.
      *
+     * <p><img src="doc-files/filterNotIn.svg" alt="With b in the set, a b a c a c gives a a c a c">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -163,6 +178,8 @@ public final class HashFilter<T> {
 
     /**
      * Emits the first row of each new key, and inserts the key as it does. This is the one for "no repeats".
+     *
+     * <p><img src="doc-files/filterNotInAndUpdateRowwise.svg" alt="With b in the set, a b a c a c gives a c">
      *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -176,6 +193,8 @@ public final class HashFilter<T> {
      * pass too</b>: on an empty set, {@code a b a} gives {@code a b a}. To drop those, use
      * {@link #filterNotInAndUpdateRowwise}.
      *
+     * <p><img src="doc-files/filterNotInAndUpdate.svg" alt="With b in the set, a b a | c a c gives a a | c c">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -185,6 +204,8 @@ public final class HashFilter<T> {
 
     /**
      * Inserts every key and emits nothing. The set may lag by a chunk until the result completes.
+     *
+     * <p><img src="doc-files/update.svg" alt="With b in the set, a b a c a c inserts a and c, and only completes">
      *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#as}
@@ -198,6 +219,8 @@ public final class HashFilter<T> {
      * arrives, so {@code filterNotIn} followed by {@code updateChain} lets one row per key through, within one
      * subscription.
      *
+     * <p><img src="doc-files/updateChain.svg" alt="With b in the set, a b a c a c all pass, and a and c go in">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -209,6 +232,8 @@ public final class HashFilter<T> {
     /**
      * Inserts every key, and emits for each row whether its key was new.
      *
+     * <p><img src="doc-files/updateBool.svg" alt="With b in the set, a b a c a c gives true for the first a and c">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -218,6 +243,8 @@ public final class HashFilter<T> {
 
     /**
      * As {@link #filterIn}, but keeps every row and marks those that would have passed.
+     *
+     * <p><img src="doc-files/isIn.svg" alt="With b in the set, of a b a c a c only b is true">
      *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -229,6 +256,8 @@ public final class HashFilter<T> {
     /**
      * As {@link #filterNotIn}, but keeps every row and marks those that would have passed.
      *
+     * <p><img src="doc-files/notIn.svg" alt="With b in the set, of a b a c a c all but b are true">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -238,6 +267,8 @@ public final class HashFilter<T> {
 
     /**
      * As {@link #filterNotInAndUpdateRowwise}, but keeps every row and marks those that would have passed.
+     *
+     * <p><img src="doc-files/notInAndUpdateRowwise.svg" alt="With b in the set, only the first a and c are true">
      *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -249,6 +280,8 @@ public final class HashFilter<T> {
     /**
      * As {@link #filterNotInAndUpdate}, but keeps every row and marks those that would have passed.
      *
+     * <p><img src="doc-files/notInAndUpdate.svg" alt="With b in the set, keys new in their window are true">
+     *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
      */
@@ -259,7 +292,9 @@ public final class HashFilter<T> {
     /**
      * As {@link #filterNotInAndUpdate}, where each list is one window, so <b>repeats within a list pass too</b>. Emits
      * a new list of the rows that pass, and never an empty one. If a row fails, those that passed before it are emitted
-     * before the error.
+     * before the error. A list must not hold null.
+     *
+     * <p><img src="doc-files/filterBatches.svg" alt="With b in the set, [a b a] [c a c] [a b] gives [a a] [c c]">
      *
      * @param <U> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -291,13 +326,17 @@ public final class HashFilter<T> {
      * Two handlers for one key never overlap, unless one outlives its cancel or its lease.
      *
      * <p>After a failure it takes no more rows, lets those in hand finish, emits their results and then signals the
-     * error. With {@code onErrorContinue} it goes on instead. A cancel discards the results still queued.
+     * error. With {@code onErrorContinue} it goes on instead. A cancel discards the results still queued. A set of your
+     * own must implement {@link SharedSet#claim}.
+     *
+     * <p><img src="doc-files/processOnce.svg" alt="a succeeds and goes in; c fails and stays out">
      *
      * @param handler the work for a row
      * @param concurrency how many rows are in hand at once; at least 1
      * @param <U> the type of the rows
      * @param <R> the type of the results
      * @return a function for {@link Flux#transform}, which emits the results in row order
+     * @throws IllegalArgumentException if the concurrency is below 1
      */
     public <U extends T, R> Function<Flux<U>, Flux<R>> processOnce(
             Function<? super U, ? extends Publisher<? extends R>> handler, int concurrency) {

@@ -20,6 +20,8 @@ public final class HashFilters {
     /**
      * Emits the rows whose key is in the set. Does not change the set.
      *
+     * <p><img src="doc-files/filterIn.svg" alt="With b in the set, a b a c a c gives b">
+     *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -45,6 +47,8 @@ public final class HashFilters {
     /**
      * Emits the rows whose key is not in the set. Does not change the set, so repeats of an unknown key all pass.
      *
+     * <p><img src="doc-files/filterNotIn.svg" alt="With b in the set, a b a c a c gives a a c a c">
+     *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -69,6 +73,8 @@ public final class HashFilters {
 
     /**
      * Emits the first row of each new key, and inserts the key as it does. This is the one for "no repeats".
+     *
+     * <p><img src="doc-files/filterNotInAndUpdateRowwise.svg" alt="With b in the set, a b a c a c gives a c">
      *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows
@@ -96,6 +102,8 @@ public final class HashFilters {
      * Emits the rows whose key this subscription inserted in the current {@link Window}. <b>Repeats within a window
      * pass too</b>: on an empty set, {@code a b a} gives {@code a b a}. To drop those, use
      * {@link #filterNotInAndUpdateRowwise(SharedSet)}. A window is 1,024 rows.
+     *
+     * <p><img src="doc-files/filterNotInAndUpdate.svg" alt="With b in the set, a b a | c a c gives a a | c c">
      *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows
@@ -137,6 +145,8 @@ public final class HashFilters {
     /**
      * Inserts every key and emits nothing. The set may lag by a chunk until the result completes.
      *
+     * <p><img src="doc-files/update.svg" alt="With b in the set, a b a c a c inserts a and c, and only completes">
+     *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows
      * @return a function for {@link Flux#as}
@@ -164,6 +174,8 @@ public final class HashFilters {
      * arrives, so {@code filterNotIn} followed by {@code updateChain} lets one row per key through, within one
      * subscription.
      *
+     * <p><img src="doc-files/updateChain.svg" alt="With b in the set, a b a c a c all pass, and a and c go in">
+     *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows
      * @return a function for {@link Flux#transform}
@@ -188,6 +200,8 @@ public final class HashFilters {
 
     /**
      * Inserts every key, and emits for each row whether its key was new.
+     *
+     * <p><img src="doc-files/updateBool.svg" alt="With b in the set, a b a c a c gives true for the first a and c">
      *
      * @param set the set, whose keys are the rows themselves
      * @param <T> the type of the rows

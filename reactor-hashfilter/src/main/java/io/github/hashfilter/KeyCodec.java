@@ -7,6 +7,9 @@ import java.util.function.Function;
  * How keys become bytes, and back. Two keys are the same key exactly when their bytes are equal, so an encoding must be
  * deterministic and must keep different keys apart. A codec must be thread-safe.
  *
+ * <p>Use {@link #of} or implement it; any method added later will have a default. The names and bytes of the built-in
+ * codecs are stored data, and will not change.
+ *
  * @param <K> the type of the keys
  */
 public interface KeyCodec<K> {
@@ -38,13 +41,14 @@ public interface KeyCodec<K> {
      * @param decode gives the key back
      * @param <K> the type of the keys
      * @return the codec
+     * @throws IllegalArgumentException if the name is blank
      */
     static <K> KeyCodec<K> of(
             String name, Function<? super K, byte[]> encode, Function<? super byte[], ? extends K> decode) {
         return Codec.of(name, encode, decode);
     }
 
-    /** {@return what identifies this encoding} */
+    /** {@return what identifies this encoding} A durable set's file records it, and refuses a codec of another name. */
     String name();
 
     /**

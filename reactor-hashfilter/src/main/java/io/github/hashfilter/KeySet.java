@@ -1,9 +1,6 @@
 package io.github.hashfilter;
 
 import io.github.hashfilter.internal.expiry.Retention;
-import io.github.hashfilter.internal.expiry.StampedStore;
-import io.github.hashfilter.internal.file.SetFile;
-import io.github.hashfilter.internal.store.KeyStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -23,6 +20,10 @@ import reactor.core.scheduler.Schedulers;
  *
  * <p>Keys are compared in full, never by hash alone, and must not be null. Each call on one key is atomic. Calls on the
  * whole set are not: they may or may not see changes made meanwhile.
+ *
+ * <p>You may implement this, for example to wrap another set; any method added later will have a default. The operators
+ * then call {@link #insert} and {@link #contains} a row at a time, on the stream's thread, so those must not block. For
+ * {@code processOnce}, override {@link #claim} too. A set made by this library supports it already.
  *
  * @param <K> the type of the keys
  */
@@ -55,7 +56,8 @@ public interface KeySet<K> extends SharedSet<K> {
      *
      * @param key the key
      * @return whether it was new
-     * @throws IllegalArgumentException if the key is over 1 MiB encoded
+     * @throws IllegalArgumentException if the set is compact and the key is over 1 MiB encoded
+     * @throws IllegalStateException if it would pass the {@link Builder#memoryLimit}; the set stays usable
      */
     boolean insert(K key);
 
@@ -64,7 +66,7 @@ public interface KeySet<K> extends SharedSet<K> {
      *
      * @param key the key
      * @return whether it is in the set
-     * @throws IllegalArgumentException if the key is over 1 MiB encoded
+     * @throws IllegalArgumentException if the set is compact and the key is over 1 MiB encoded
      */
     boolean contains(K key);
 
@@ -73,7 +75,7 @@ public interface KeySet<K> extends SharedSet<K> {
      *
      * @param key the key
      * @return whether it was in the set
-     * @throws IllegalArgumentException if the key is over 1 MiB encoded
+     * @throws IllegalArgumentException if the set is compact and the key is over 1 MiB encoded
      */
     boolean remove(K key);
 
@@ -115,11 +117,13 @@ public interface KeySet<K> extends SharedSet<K> {
     /** {@return about how much heap the set holds; for {@link #backedBy}, a rough guess that leaves out the keys} */
     long memoryBytes();
 
+    /** Calls {@link #contains} for each key, on the subscribing thread. */
     @Override
     default Mono<List<Boolean>> lookUp(List<? extends K> keys) {
         return Mono.fromSupplier(() -> keys.stream().map(this::contains).toList());
     }
 
+    /** Prepares to call {@link #insert} for each key, on the thread that subscribes to the answers. */
     @Override
     default Insertion insertAll(List<? extends K> keys) {
         return new LocalInsertion<>(this, keys);
@@ -151,6 +155,7 @@ public interface KeySet<K> extends SharedSet<K> {
          *
          * @param keys from 0, the default, to 2<sup>35</sup>
          * @return this builder
+         * @throws IllegalArgumentException if it is out of that range
          */
         public Builder<K> expectedSize(long keys) {
             if (keys < 0 || keys > MAX_EXPECTED_SIZE) {
@@ -167,6 +172,7 @@ public interface KeySet<K> extends SharedSet<K> {
          *
          * @param insertions at least 1; by default there is no bound
          * @return this builder
+         * @throws IllegalArgumentException if it is below 1
          */
         public Builder<K> maximumSize(long insertions) {
             maximumSize = positive(insertions, "The maximum size");
@@ -179,6 +185,7 @@ public interface KeySet<K> extends SharedSet<K> {
          *
          * @param bytes at least 1; by default there is no limit
          * @return this builder
+         * @throws IllegalArgumentException if it is below 1
          */
         public Builder<K> memoryLimit(long bytes) {
             memoryLimit = positive(bytes, "The memory limit");
@@ -190,6 +197,7 @@ public interface KeySet<K> extends SharedSet<K> {
          *
          * @param ttl at least a millisecond; a fraction is rounded up
          * @return this builder
+         * @throws IllegalArgumentException if it is under a millisecond
          */
         public Builder<K> expireAfterFirstSeen(Duration ttl) {
             afterFirstSeen = millisOf(ttl, "The time to live");
@@ -203,6 +211,7 @@ public interface KeySet<K> extends SharedSet<K> {
          *
          * @param ttl at least a millisecond; a fraction is rounded up
          * @return this builder
+         * @throws IllegalArgumentException if it is under a millisecond
          */
         public Builder<K> expireAfterLastSeen(Duration ttl) {
             afterLastSeen = millisOf(ttl, "The time to live");
@@ -228,6 +237,7 @@ public interface KeySet<K> extends SharedSet<K> {
          * @param interval by default a second; zero for never, so that only {@code flush} and {@code close} save
          *     anything
          * @return this builder
+         * @throws IllegalArgumentException if it is under a millisecond, and not zero
          */
         public Builder<K> flushInterval(Duration interval) {
             flushMillis = interval.isZero() ? 0 : millisOf(interval, "The flush interval");
@@ -236,7 +246,7 @@ public interface KeySet<K> extends SharedSet<K> {
 
         /** {@return a new, empty set in memory} */
         public KeySet<K> build() {
-            return buildCompact();
+            return plan().inMemory();
         }
 
         /**
@@ -250,28 +260,12 @@ public interface KeySet<K> extends SharedSet<K> {
          * @throws IllegalStateException on a Reactor non-blocking thread
          */
         public DurableKeySet<K> open(Path file) throws IOException {
-            FileKeySet.checkMayBlock("open()");
-            StampedStore store = stampedStore();
-            return new FileKeySet<>(codec, store, SetFile.open(file, codec.name(), store, flushMillis));
+            return plan().inFile(Objects.requireNonNull(file, "file"), flushMillis);
         }
 
-        CompactKeySet<K> buildCompact() {
-            if (retention().forgets() || memoryLimit != Retention.NONE) {
-                return new CompactKeySet<>(codec, stampedStore());
-            }
-            KeyStore store = new KeyStore();
-            store.reserve(expectedSize);
-            return new CompactKeySet<>(codec, store);
-        }
-
-        private StampedStore stampedStore() {
-            StampedStore store = new StampedStore(retention(), clock, memoryLimit);
-            store.reserve(Math.min(expectedSize, maximumSize));
-            return store;
-        }
-
-        private Retention retention() {
-            return new Retention(maximumSize, afterFirstSeen, afterLastSeen);
+        SetPlan<K> plan() {
+            Retention retention = new Retention(maximumSize, afterFirstSeen, afterLastSeen);
+            return new SetPlan<>(codec, expectedSize, retention, memoryLimit, clock);
         }
 
         private static long positive(long value, String name) {

@@ -7,8 +7,11 @@ import reactor.core.publisher.Mono;
  * What the operators talk to: a set that takes a chunk of keys per call, and may answer later. Implement it to filter
  * against a store of your own. For a set in this process, see {@link KeySet}.
  *
- * <p>An implementation must be thread-safe, and must signal an error rather than guess. Each subscription has one call
- * in flight at a time. The list that it passes is never empty, holds no null, and is not changed afterwards.
+ * <p>An implementation must be thread-safe, must not block, and must signal an error rather than guess. Each
+ * subscription has one look-up or insertion in flight at a time. The list that it passes is never empty, holds no null,
+ * and is not changed afterwards.
+ *
+ * <p>Any method added later, to this interface or to those within it, will have a default.
  *
  * @param <K> the type of the keys
  */
@@ -45,10 +48,18 @@ public interface SharedSet<K> {
 
     /** The sole right to process a key. Exactly one of its two results is subscribed to, once. */
     interface Claim {
-        /** {@return inserts the key and ends the claim; it ends the claim even if it fails} */
+        /**
+         * Inserts the key and ends the claim. It must end the claim even if it fails.
+         *
+         * @return completes when the key is in the set
+         */
         Mono<Void> confirm();
 
-        /** {@return ends the claim with the key still absent, so that the next who wants it takes over} */
+        /**
+         * Ends the claim with the key still absent, so that the next who wants it takes over.
+         *
+         * @return completes when the claim has ended
+         */
         Mono<Void> release();
     }
 

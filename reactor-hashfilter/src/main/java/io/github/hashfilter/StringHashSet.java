@@ -12,7 +12,10 @@ public final class StringHashSet implements KeySet<String> {
     final CompactKeySet<String> keys;
 
     private StringHashSet(long expectedSize) {
-        keys = KeySet.builder(KeyCodec.strings()).expectedSize(expectedSize).buildCompact();
+        keys = KeySet.builder(KeyCodec.strings())
+                .expectedSize(expectedSize)
+                .plan()
+                .inMemory();
     }
 
     /** {@return a new, empty set} */
@@ -25,6 +28,7 @@ public final class StringHashSet implements KeySet<String> {
      *
      * @param expectedSize as for {@link KeySet.Builder#expectedSize}
      * @return the new set
+     * @throws IllegalArgumentException if it is negative or over 2<sup>35</sup>
      */
     public static StringHashSet withCapacity(long expectedSize) {
         return new StringHashSet(expectedSize);
@@ -35,6 +39,7 @@ public final class StringHashSet implements KeySet<String> {
      *
      * @param keys the keys, perhaps with repeats
      * @return the new set
+     * @throws IllegalArgumentException if a key is over 1 MiB encoded
      */
     public static StringHashSet of(String... keys) {
         return fromValues(Arrays.asList(keys));
@@ -45,6 +50,7 @@ public final class StringHashSet implements KeySet<String> {
      *
      * @param keys the keys, perhaps with repeats
      * @return the new set
+     * @throws IllegalArgumentException if a key is over 1 MiB encoded
      */
     public static StringHashSet fromValues(Iterable<String> keys) {
         StringHashSet set = create();
@@ -67,6 +73,9 @@ public final class StringHashSet implements KeySet<String> {
         return keys.remove(key);
     }
 
+    /**
+     * Claims a key for {@link HashFilter#processOnce}, waiting while another holds it. Empty if the key is in the set.
+     */
     @Override
     public Mono<Claim> claim(String key) {
         return keys.claim(key);

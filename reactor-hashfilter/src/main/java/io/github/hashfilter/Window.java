@@ -32,6 +32,7 @@ public final class Window {
      *
      * @param rows at least 1
      * @return the window
+     * @throws IllegalArgumentException if the size is below 1
      */
     public static Window ofSize(int rows) {
         return new Window(rows, null);
@@ -44,6 +45,7 @@ public final class Window {
      * @param rows at least 1
      * @param time positive
      * @return the window
+     * @throws IllegalArgumentException if the size or the time is not positive
      */
     public static Window ofSizeOrTime(int rows, Duration time) {
         return new Window(rows, Objects.requireNonNull(time, "time"));
@@ -54,6 +56,7 @@ public final class Window {
         return WHOLE_STREAM;
     }
 
+    /** Two windows are equal when their sizes and times are. */
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof Window window && rows == window.rows && Objects.equals(time, window.time);

@@ -24,6 +24,7 @@ public sealed interface Channel<T> extends SendChannel<T>, ReceiveChannel<T> per
      * @param capacity at least 1
      * @param <T> the type of the items
      * @return the channel
+     * @throws IllegalArgumentException if the capacity is below 1
      */
     static <T> Channel<T> bounded(int capacity) {
         if (capacity < 1) {

@@ -20,6 +20,7 @@ public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
      *
      * @return the item, or {@code CLOSED} once the channel is closed and drained
      * @throws InterruptedException if interrupted before or while waiting; no item was taken
+     * @throws IllegalStateException on a Reactor non-blocking thread
      */
     Received<T> receive() throws InterruptedException;
 
@@ -27,18 +28,31 @@ public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
      * As {@link #receive()}, waiting no longer than this.
      *
      * @param timeout zero or less for no wait
-     * @return {@code WOULD_BLOCK} on timeout
+     * @return the item, {@code CLOSED} once the channel is closed and drained, or {@code WOULD_BLOCK} on timeout
      * @throws InterruptedException if interrupted before or while waiting; no item was taken
+     * @throws IllegalStateException on a Reactor non-blocking thread
      */
     Received<T> receive(Duration timeout) throws InterruptedException;
 
-    /** {@return the next item, taken, if there is one now} */
+    /**
+     * Takes an item if there is one now.
+     *
+     * @return the item, {@code CLOSED} once the channel is closed and drained, or else {@code WOULD_BLOCK}
+     */
     Received<T> tryReceive();
 
-    /** {@return the next item, left in the channel, if there is one now} */
+    /**
+     * As {@link #tryReceive}, but leaves the item in the channel, where another receiver may take it.
+     *
+     * @return the item, {@code CLOSED} once the channel is closed and drained, or else {@code WOULD_BLOCK}
+     */
     Received<T> tryPeek();
 
-    /** {@return one item for each subscription, as by {@link #asFlux}; empty once the channel is closed and drained} */
+    /**
+     * Takes one item for each subscription, as {@link #asFlux} does, and holds no thread while it waits.
+     *
+     * @return the item; once the channel is closed and drained, empty or the close's cause
+     */
     Mono<T> receiveAsync();
 
     /**
@@ -47,6 +61,7 @@ public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
      * @param target gets the items in order
      * @param max the most to move; not negative
      * @return how many were moved
+     * @throws IllegalArgumentException if {@code max} is negative
      */
     int drainTo(Collection<? super T> target, int max);
 
@@ -73,6 +88,7 @@ public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
      *
      * @param max the longest list; at least 1
      * @return the lists
+     * @throws IllegalArgumentException if {@code max} is below 1
      */
     Flux<List<T>> batches(int max);
 

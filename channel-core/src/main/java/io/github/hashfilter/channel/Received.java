@@ -43,6 +43,7 @@ public final class Received<T> {
         return cause;
     }
 
+    /** Two results are equal when they have the same status, equal items and the same cause. */
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof Received<?> received

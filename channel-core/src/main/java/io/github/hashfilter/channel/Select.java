@@ -8,6 +8,13 @@ import java.util.List;
  * Waits on several channels at once, and runs exactly one clause on the calling thread. A select can be reused, by
  * several threads too.
  *
+ * <pre>{@code
+ * Select select = Select.of(orders.onReceive(this::place), refunds.onReceive(this::refund));
+ * while (select.await() == ChannelStatus.SUCCESS) {
+ *     handled++;
+ * }
+ * }</pre>
+ *
  * <p>It picks at random among the clauses that are ready, and passes over closed channels. Once a channel that was
  * closed with a cause is drained, its {@code onReceive} and {@code onClose} clauses throw that cause whenever they are
  * picked. What a handler throws comes out of the call; a checked exception other than {@link InterruptedException} is
@@ -27,6 +34,7 @@ public final class Select {
      *
      * @param clauses at least one, from {@code onReceive}, {@code onSend} and {@code onClose}
      * @return the select
+     * @throws IllegalArgumentException if there is no clause
      */
     public static Select of(Clause... clauses) {
         if (clauses.length == 0) {
@@ -45,6 +53,7 @@ public final class Select {
      *
      * @return {@code SUCCESS}, or {@code CLOSED} when no clause can fire again
      * @throws InterruptedException if interrupted before or while waiting, when nothing has moved; or by a handler
+     * @throws IllegalStateException on a Reactor non-blocking thread
      */
     public ChannelStatus await() throws InterruptedException {
         return await(Parker.FOREVER);
@@ -54,8 +63,9 @@ public final class Select {
      * As {@link #await()}, waiting no longer than this.
      *
      * @param timeout zero or less for no wait
-     * @return {@code WOULD_BLOCK} on timeout
+     * @return {@code SUCCESS}, {@code CLOSED} when no clause can fire again, or {@code WOULD_BLOCK} on timeout
      * @throws InterruptedException if interrupted before or while waiting, when nothing has moved; or by a handler
+     * @throws IllegalStateException on a Reactor non-blocking thread
      */
     public ChannelStatus await(Duration timeout) throws InterruptedException {
         return await(BlockingCall.nanosOf(timeout));
@@ -70,7 +80,7 @@ public final class Select {
      * Runs a clause if one is ready now. If its handler is interrupted, keeps the flag and throws
      * {@link java.util.concurrent.CancellationException}.
      *
-     * @return {@code WOULD_BLOCK} if none is ready, or {@code CLOSED} when none can fire again
+     * @return {@code SUCCESS}, {@code WOULD_BLOCK} if none is ready, or {@code CLOSED} when none can fire again
      */
     public ChannelStatus tryNow() {
         try {
@@ -80,7 +90,10 @@ public final class Select {
         }
     }
 
-    /** One thing that a select can do. Channels make them. */
+    /**
+     * One thing that a select can do. {@link ReceiveChannel#onReceive}, {@link ReceiveChannel#onClose} and
+     * {@link SendChannel#onSend} make them.
+     */
     public abstract static sealed class Clause permits Clauses.Base {
         Clause() {}
     }

@@ -17,6 +17,7 @@ public sealed interface SendChannel<T> permits Channel {
      * @param item the item
      * @return {@code SUCCESS} or {@code CLOSED}
      * @throws InterruptedException if interrupted before or while waiting; the item was not sent
+     * @throws IllegalStateException on a Reactor non-blocking thread
      */
     ChannelStatus send(T item) throws InterruptedException;
 
@@ -25,8 +26,9 @@ public sealed interface SendChannel<T> permits Channel {
      *
      * @param item the item
      * @param timeout zero or less for no wait
-     * @return {@code WOULD_BLOCK} on timeout
+     * @return {@code SUCCESS}, {@code CLOSED}, or {@code WOULD_BLOCK} on timeout
      * @throws InterruptedException if interrupted before or while waiting; the item was not sent
+     * @throws IllegalStateException on a Reactor non-blocking thread
      */
     ChannelStatus send(T item, Duration timeout) throws InterruptedException;
 
@@ -34,7 +36,8 @@ public sealed interface SendChannel<T> permits Channel {
      * Sends an item if there is room.
      *
      * @param item the item
-     * @return {@code WOULD_BLOCK} only when the channel is full, never because of other senders
+     * @return {@code SUCCESS} or {@code CLOSED}; {@code WOULD_BLOCK} only when the channel is full, never because of
+     *     other senders
      */
     ChannelStatus trySend(T item);
 

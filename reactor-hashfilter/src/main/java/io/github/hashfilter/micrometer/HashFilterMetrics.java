@@ -12,6 +12,9 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 /**
  * Micrometer binders. Each meter has the tag {@code name}, and is read only when the registry asks, so it costs a row
  * nothing. As usual in Micrometer, a registry holds the filter or the set weakly.
+ *
+ * <p>Micrometer is an optional dependency: add {@code io.micrometer:micrometer-core}, and in a module, {@code requires
+ * micrometer.core}.
  */
 @SuppressWarnings("exports") // Micrometer is optional, so a module that uses this class requires it itself.
 public final class HashFilterMetrics {

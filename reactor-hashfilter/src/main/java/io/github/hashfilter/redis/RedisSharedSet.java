@@ -26,7 +26,11 @@ import reactor.core.publisher.Mono;
  * runs, and runs each key's handler to success at least once. A server that cannot answer gives an error, never a
  * guess.
  *
- * <p>The server must not evict keys. The connection stays the caller's, to share and to close.
+ * <p>The server must not evict keys. The connection stays the caller's, to share and to close. A set is thread-safe,
+ * and its monos send nothing until they are subscribed to.
+ *
+ * <p>Lettuce is an optional dependency: add {@code io.lettuce:lettuce-core}, and in a module, {@code requires
+ * lettuce.core}.
  *
  * @param <K> the type of the keys
  */
@@ -107,7 +111,11 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
                 .reduce(0L, Long::sum);
     }
 
-    /** {@return removes every key of this set, shard by shard; claims in progress go on} */
+    /**
+     * Removes every key of this set, shard by shard. Claims in progress go on.
+     *
+     * @return completes when every shard is gone
+     */
     public Mono<Void> clear() {
         return shards().flatMap(server::unlink).then().contextWrite(Server::hideDiscards);
     }
@@ -122,6 +130,10 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
         return chunkOf(keys);
     }
 
+    /**
+     * Takes a {@link Builder#lease lease} on a key, waiting while another holds it, and renews it until the claim ends.
+     * Empty if the key is in the set.
+     */
     @Override
     public Mono<Claim> claim(K key) {
         return Mono.defer(() -> Lease.acquire(server, encode(key), lease));
@@ -179,6 +191,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
          *
          * @param ttl from a millisecond to 100 years; by default keys stay
          * @return this builder
+         * @throws IllegalArgumentException if it is out of that range
          */
         public Builder<K> expireAfterFirstSeen(Duration ttl) {
             ttlMicros = TimeUnit.MICROSECONDS.convert(checked(ttl, "The time to live"));
@@ -189,8 +202,9 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
          * Sets how long to wait for each answer, reconnects included. A stream fails at most five seconds after that,
          * which is the time allowed for taking its keys back.
          *
-         * @param timeout at least a millisecond; by default five seconds
+         * @param timeout from a millisecond to 100 years; by default five seconds
          * @return this builder
+         * @throws IllegalArgumentException if it is out of that range
          */
         public Builder<K> timeout(Duration timeout) {
             this.timeout = checked(timeout, "The timeout");
@@ -202,8 +216,9 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
          * renews its lease three times in that time, so it should be longer than any pause or outage that a holder
          * survives.
          *
-         * @param lease at least a millisecond; by default 30 seconds
+         * @param lease from a millisecond to 100 years; by default 30 seconds
          * @return this builder
+         * @throws IllegalArgumentException if it is out of that range
          */
         public Builder<K> lease(Duration lease) {
             this.lease = checked(lease, "The lease");

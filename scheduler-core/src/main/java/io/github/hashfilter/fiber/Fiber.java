@@ -20,6 +20,7 @@ public final class Fiber {
      *
      * @param task the body
      * @return its handle
+     * @throws java.util.concurrent.RejectedExecutionException if the scheduler is disposed
      */
     public static TaskHandle go(FiberTask task) {
         return parker("go").task.engine.spawn(task);

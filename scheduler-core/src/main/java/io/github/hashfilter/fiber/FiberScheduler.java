@@ -62,6 +62,7 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
      * @param task the body
      * @param name the name
      * @return its handle
+     * @throws java.util.concurrent.RejectedExecutionException if the scheduler is disposed
      */
     TaskHandle spawn(FiberTask task, String name);
 
@@ -89,7 +90,8 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
      *
      * @return how many tasks have ever completed, periodic ones aside
      * @throws InterruptedException if the caller is interrupted
-     * @throws IllegalStateException on one of this scheduler's own fibers
+     * @throws IllegalStateException on one of this scheduler's own fibers or a Reactor non-blocking thread, or while
+     *     another thread drives a stepped scheduler
      */
     long run() throws InterruptedException;
 
@@ -100,12 +102,16 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
      * @return how many tasks have ever completed, periodic ones aside
      * @throws InterruptedException if the caller is interrupted
      * @throws TimeoutException with the {@link #dump} as its message
+     * @throws IllegalStateException on one of this scheduler's own fibers or a Reactor non-blocking thread, or while
+     *     another thread drives a stepped scheduler
      */
     long run(Duration timeout) throws InterruptedException, TimeoutException;
 
     /**
      * Disposes the scheduler, which cancels what is left, and waits for that to end. It stops waiting, and keeps the
      * flag, if interrupted. On one of its own fibers it does not wait.
+     *
+     * @throws IllegalStateException on a Reactor non-blocking thread, where it cannot wait; it is still disposed
      */
     @Override
     void close();
@@ -169,6 +175,7 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
          *
          * @param fibers at least 1; by default there is no limit
          * @return this builder
+         * @throws IllegalArgumentException if it is below 1
          */
         public Builder maxConcurrency(int fibers) {
             if (fibers < 1) {
@@ -200,12 +207,20 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
             return this;
         }
 
-        /** {@return a new scheduler, as for {@link FiberScheduler#parallel()}} */
+        /**
+         * {@return a new scheduler, as for {@link FiberScheduler#parallel()}}
+         *
+         * @throws IllegalStateException if {@link #virtualTime} was chosen
+         */
         public FiberScheduler parallel() {
             return new Engine(settings(), realClock(), null);
         }
 
-        /** {@return a new scheduler, as for {@link FiberScheduler#cooperative()}} */
+        /**
+         * {@return a new scheduler, as for {@link FiberScheduler#cooperative()}}
+         *
+         * @throws IllegalStateException if {@link #virtualTime} was chosen
+         */
         public FiberScheduler cooperative() {
             return new Engine(settings(), realClock(), new Turns(true));
         }

@@ -16,7 +16,8 @@ public interface FluxBody<T> {
     void run(Emitter<T> out) throws Exception;
 
     /**
-     * Where a body puts its values, one call at a time.
+     * Where a body puts its values, one call at a time. The scheduler supplies it; any method added later will have a
+     * default, so a test may pass a lambda.
      *
      * @param <T> the type of the values
      */
@@ -26,6 +27,7 @@ public interface FluxBody<T> {
          *
          * @param value not null
          * @throws InterruptedException if the flux was cancelled; the value goes to the discard hook
+         * @throws IllegalStateException if the body has ended
          */
         void emit(T value) throws InterruptedException;
     }

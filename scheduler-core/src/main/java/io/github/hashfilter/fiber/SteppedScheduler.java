@@ -14,6 +14,8 @@ public sealed interface SteppedScheduler extends FiberScheduler permits SteppedE
      *
      * @return whether any task remains, periodic ones aside
      * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException on one of this scheduler's own fibers or a Reactor non-blocking thread, or while
+     *     another thread drives it
      */
     boolean tick() throws InterruptedException;
 
@@ -22,6 +24,7 @@ public sealed interface SteppedScheduler extends FiberScheduler permits SteppedE
      *
      * @param time not negative
      * @throws IllegalStateException unless built with {@link Builder#virtualTime}
+     * @throws IllegalArgumentException if the time is negative
      */
     void advanceTimeBy(Duration time);
 }

@@ -36,9 +36,14 @@ public sealed interface TaskHandle extends Disposable permits Task {
      * @throws InterruptedException if the caller is interrupted
      * @throws ExecutionException if the task failed
      * @throws java.util.concurrent.CancellationException if it was cancelled
+     * @throws IllegalStateException in the task itself, or on a Reactor non-blocking thread
      */
     void join() throws InterruptedException, ExecutionException;
 
-    /** {@return completes as the task does, or fails with its failure or a {@code CancellationException}} */
+    /**
+     * Watches the task's end, and holds no thread. Cancelling the mono leaves the task running.
+     *
+     * @return completes as the task does, or fails with its failure or a {@code CancellationException}
+     */
     Mono<Void> completion();
 }
