@@ -23,7 +23,13 @@
 
   <properties>
     <maven.compiler.release>21</maven.compiler.release>
+    <!-- Samples are not published, and have no API. -->
     <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <gpg.skip>true</gpg.skip>
+    <japicmp.skip>true</japicmp.skip>
   </properties>
 
   <dependencies>
