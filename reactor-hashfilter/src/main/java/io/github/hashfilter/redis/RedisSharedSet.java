@@ -29,8 +29,8 @@ import reactor.core.publisher.Mono;
  * <p>The server must not evict keys. The connection stays the caller's, to share and to close. A set is thread-safe,
  * and its monos send nothing until they are subscribed to.
  *
- * <p>Lettuce is an optional dependency: add {@code io.lettuce:lettuce-core}, and in a module, {@code requires
- * lettuce.core}.
+ * <p>Lettuce is an optional dependency: add {@code io.lettuce:lettuce-core}. A module requires {@code lettuce.core},
+ * and also {@code io.netty.handler} and {@code io.netty.resolver.dns}, which Lettuce needs but does not declare.
  *
  * @param <K> the type of the keys
  */
