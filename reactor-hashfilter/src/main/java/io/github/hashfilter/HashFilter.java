@@ -111,7 +111,10 @@ public final class HashFilter<T> {
 
     /**
      * Sends each row that is filtered out to a callback, in order, rather than to the discard hook. Rows discarded on
-     * cancel do not go there, so it is a safe place to acknowledge a repeat. If it throws, the stream fails.
+     * cancel do not go there. If it throws, the stream fails.
+     *
+     * <p>With {@link #processOnce} it is a safe place to acknowledge a repeat. After a filter, a repeat means only that
+     * its first row was emitted, and work on that row may have failed since.
      *
      * @param onRejected the callback, which replaces any earlier one
      * @return a new filter
