@@ -2,28 +2,21 @@ package io.github.hashfilter.samples.benchmarks.channel;
 
 import com.sun.management.ThreadMXBean;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
+import io.github.hashfilter.samples.benchmarks.harness.OneShotBenchmark;
 import java.lang.management.ManagementFactory;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
-import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /** What a pipe costs besides time: CPU while it has little or nothing to do, and garbage. */
-@State(Scope.Benchmark)
-@BenchmarkMode(Mode.SingleShotTime)
 @Fork(jvmArgs = "-Xmx128m")
 @Warmup(iterations = 1)
-@Measurement(iterations = 1)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
-public class Overheads {
+public class Overheads extends OneShotBenchmark {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
     @Param

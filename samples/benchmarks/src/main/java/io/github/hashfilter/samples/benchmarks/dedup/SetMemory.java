@@ -3,25 +3,16 @@ package io.github.hashfilter.samples.benchmarks.dedup;
 import io.github.hashfilter.StringHashSet;
 import io.github.hashfilter.samples.benchmarks.harness.Heap;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
+import io.github.hashfilter.samples.benchmarks.harness.OneShotBenchmark;
 import java.util.function.Consumer;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
-import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.annotations.Warmup;
 
 /** The heap that a set of five million keys holds, beyond the keys' own bytes. */
-@State(Scope.Benchmark)
-@BenchmarkMode(Mode.SingleShotTime)
 @Fork(jvmArgs = "-Xmx4g")
-@Warmup(iterations = 0)
-@Measurement(iterations = 1)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
-public class SetMemory {
+public class SetMemory extends OneShotBenchmark {
     @Param
     public KeyShape shape;
 

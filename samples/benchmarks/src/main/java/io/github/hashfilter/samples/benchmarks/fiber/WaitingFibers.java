@@ -4,22 +4,16 @@ import io.github.hashfilter.channel.Channel;
 import io.github.hashfilter.fiber.FiberScheduler;
 import io.github.hashfilter.samples.benchmarks.harness.Heap;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
+import io.github.hashfilter.samples.benchmarks.harness.OneShotBenchmark;
 import io.github.hashfilter.samples.benchmarks.harness.Threads;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
-import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.annotations.Warmup;
 
 /** The heap that a million waiting fibers hold, in MiB. */
-@BenchmarkMode(Mode.SingleShotTime)
 @Fork(jvmArgs = "-Xmx2g")
-@Warmup(iterations = 0)
-@Measurement(iterations = 1)
-public class WaitingFibers {
+public class WaitingFibers extends OneShotBenchmark {
     private static final int FIBERS = 1_000_000;
 
     @Benchmark
