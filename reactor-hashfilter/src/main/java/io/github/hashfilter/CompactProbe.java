@@ -121,12 +121,11 @@ final class CompactProbe<K> extends Probe<K> {
         chunk.warm(forInserts);
     }
 
-    @SuppressWarnings("unchecked") // Only strings are hoped to be ASCII.
     private boolean tryLoadAscii(int start, int end) {
         if (!strings || --chunksUntilAscii > 0) {
             return false;
         }
-        boolean loaded = chunk.tryFillWithAscii((List<String>) prepared, start, end);
+        boolean loaded = chunk.tryFillWithAscii(prepared, start, end);
         chunksUntilAscii = loaded ? 0 : CHUNKS_AFTER_OTHER_TEXT;
         return loaded;
     }

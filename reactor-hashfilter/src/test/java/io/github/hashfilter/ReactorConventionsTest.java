@@ -4,6 +4,7 @@ import static io.github.hashfilter.Ledger.PATIENCE;
 import static io.github.hashfilter.Ledger.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
@@ -46,6 +47,23 @@ class ReactorConventionsTest {
         assertThat(keys.toList()).containsExactlyInAnyOrder("a", "b");
         assertThat(fresh.onErrorContinue((error, row) -> {}).collectList().block(PATIENCE))
                 .containsExactly("c", "d");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"ROW_AT_A_TIME", "WINDOWED"})
+    @SuppressWarnings("unchecked") // As from a decoder that was told the wrong type.
+    void aKeyOfAnotherTypeFailsInItsOwnTurn(SetKind set) {
+        KeySet<String> keys = set.newKeys();
+        Flux<String> rows = (Flux<String>) (Flux<?>) Flux.just("a", "b", 7, "c", "a");
+        List<Object> skipped = new ArrayList<>();
+
+        StepVerifier.create(rows.transform(HashFilters.filterNotInAndUpdateRowwise(keys))
+                        .onErrorContinue(ClassCastException.class, (error, row) -> skipped.add(row)))
+                .expectNext("a", "b", "c")
+                .expectComplete()
+                .verify(PATIENCE);
+        assertThat(skipped).containsExactly(7);
+        assertThat(keys.toList()).containsExactlyInAnyOrder("a", "b", "c");
     }
 
     @ParameterizedTest

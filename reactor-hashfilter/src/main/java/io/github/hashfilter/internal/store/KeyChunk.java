@@ -68,13 +68,13 @@ public final class KeyChunk {
     }
 
     /**
-     * Fills an empty chunk from these strings if they are ASCII, and otherwise leaves it empty. One check serves them
-     * all, since reading a key back just after its copy stalls the processor.
+     * Fills an empty chunk from these keys if they are ASCII strings, and otherwise leaves it empty. One check serves
+     * them all, since reading a key back just after its copy stalls the processor.
      */
-    public boolean tryFillWithAscii(List<String> keys, int from, int to) {
+    public boolean tryFillWithAscii(List<?> keys, int from, int to) {
         boolean latin1 = true;
         for (int i = from; i < to && latin1 && !isFull(); i++) {
-            latin1 = buffer.putIfLatin1(keys.get(i));
+            latin1 = keys.get(i) instanceof String key && buffer.putIfLatin1(key);
             endKey();
         }
         if (latin1 && buffer.isAscii()) {
