@@ -101,6 +101,10 @@ final class Shard extends PageWriter {
     }
 
     synchronized void clear() {
+        if (retired) {
+            // A reader may still be here, and must not miss a key that the new shards have yet to lose.
+            return;
+        }
         takeOver(new PageWriter());
         garbageBytes = 0;
         publish(new Table(1, pages(), this), 0);
