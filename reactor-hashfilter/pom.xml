@@ -162,5 +162,43 @@
         </plugins>
       </build>
     </profile>
+
+    <!-- Mutation testing, against the quick tests alone: see docs/releasing.md. -->
+    <profile>
+      <id>pit</id>
+      <properties>
+        <targetTests>io.github.hashfilter.*Test</targetTests>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <executions>
+              <execution>
+                <phase>process-test-classes</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+            <configuration>
+              <excludedTestClasses>*LincheckTest,*TckTest,*.Redis*,*.CrashTest,*.CancelRaceTest,*.PackageStructureTest,*.optional.*</excludedTestClasses>
+              <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1</jvmArgs>
+              <threads>2</threads>
+              <timeoutConstant>1500</timeoutConstant>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>
