@@ -121,6 +121,24 @@ class CompactKeySetTest {
     }
 
     @Test
+    void accountsForALevelFifteenBytesOfIndexPerKeyAsALargeSetDoubles() {
+        KeySet<Long> set = KeySet.builder(KeyCodec.longs()).build();
+        for (long size = 1; size <= 600_000; size++) {
+            set.insert(size);
+            if (size >= 300_000 && size % 25_000 == 0) {
+                // The unused ends of pages come to about one byte more.
+                assertThat((double) set.memoryBytes() / size - (1 + Long.BYTES)).isBetween(14.5, 18.0);
+            }
+        }
+    }
+
+    @Test
+    void anExpectedSizeSetsTheIndexAsideAtOnce() {
+        assertThat(StringHashSet.withCapacity(1_000).memoryBytes()).isBetween(10_000L, 20_000L);
+        assertThat(StringHashSet.withCapacity(500_000).memoryBytes()).isBetween(5_000_000L, 6_000_000L);
+    }
+
+    @Test
     void reusesTheSpaceOfRemovedKeys() {
         StringHashSet set = StringHashSet.fromValues(numbered(0, 20_000));
         long full = set.memoryBytes();
