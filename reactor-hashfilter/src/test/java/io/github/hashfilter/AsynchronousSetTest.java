@@ -19,6 +19,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.test.StepVerifier;
+import reactor.test.publisher.TestPublisher;
 
 class AsynchronousSetTest {
     private final KeySet<String> keys = StringHashSet.of("known");
@@ -66,6 +67,19 @@ class AsynchronousSetTest {
             assertThat(keys.toList()).containsExactly("known");
             assertThat(ledger.discarded).containsExactly("a", "known", "b");
         });
+    }
+
+    @Test
+    void aTakeBackThatFailsAfterACancelIsReportedAndEndsTheQuestion() {
+        TestPublisher<List<Boolean>> reply = TestPublisher.create();
+        UserSet set = new UserSet(keys, answers -> reply.mono(), undo -> Mono.error(new IllegalStateException("undo")));
+        StepVerifier.create(Flux.<String>create(sink -> sink.next("a"))
+                        .transform(HashFilters.filterNotInAndUpdateRowwise(set)))
+                .then(reply::assertWasSubscribed)
+                .thenCancel()
+                .verifyThenAssertThat(PATIENCE)
+                .hasDroppedErrorWithMessage("undo");
+        reply.assertWasCancelled();
     }
 
     @Test

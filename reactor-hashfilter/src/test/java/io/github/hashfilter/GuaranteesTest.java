@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -14,6 +15,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Sinks;
 import reactor.test.StepVerifier;
+import reactor.test.publisher.TestPublisher;
 import reactor.test.util.RaceTestUtils;
 
 /** The guarantees that {@link HashFilter} lists, in its order. */
@@ -70,6 +72,26 @@ class GuaranteesTest {
 
         eventually(() -> assertThat(ledger.emitted).hasSize(3));
         assertThat(ledger.requestedUpstream).hasValue(4);
+    }
+
+    @Test
+    void aRowRejectedJustBeforeTheSourceTurnsLiveIsAskedForAgain() {
+        TestPublisher<String> source = TestPublisher.createNoncompliant(TestPublisher.Violation.REQUEST_OVERFLOW);
+        Ledger ledger = new Ledger(0);
+        ledger.watch(source.flux())
+                .doOnRequest(n -> {
+                    if (ledger.taken.isEmpty()) {
+                        source.next("known");
+                        CompletableFuture.runAsync(() -> source.next("live")).join();
+                    }
+                })
+                .hide()
+                .transform(HashFilters.filterNotIn(StringHashSet.of("known")))
+                .subscribe(ledger);
+        ledger.request(2);
+
+        assertThat(ledger.emitted).containsExactly("live");
+        assertThat(ledger.requestedUpstream).hasValue(3);
     }
 
     @ParameterizedTest

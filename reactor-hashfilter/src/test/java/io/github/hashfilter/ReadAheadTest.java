@@ -8,11 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Schedulers;
 
@@ -101,7 +105,18 @@ class ReadAheadTest {
     }
 
     @Test
-    void subscribeReturnsOnlyAtTheEndThoughAnotherThreadIsStillEmitting() {
+    void rowsComeOutEachTimeTheirSourceBlocks() {
+        Ledger ledger = new Ledger(Long.MAX_VALUE);
+        Flux.fromIterable(MANY.subList(0, 4))
+                .doOnNext(row -> Ledger.spinUntil(() -> ledger.emitted.size() == row.position()))
+                .transform(SetKind.WINDOWED.newFilter().filterNotIn())
+                .subscribe(ledger);
+        eventually(() -> assertThat(ledger.terminals).containsExactly("complete"));
+    }
+
+    @ParameterizedTest(name = "interrupted: {0}")
+    @ValueSource(booleans = {false, true})
+    void subscribeReturnsOnlyAtTheEndThoughAnotherThreadIsStillEmitting(boolean interrupted) {
         Thread subscriber = Thread.currentThread();
         CountDownLatch rescueBegan = new CountDownLatch(1);
         CountDownLatch sourceEnded = new CountDownLatch(1);
@@ -109,7 +124,12 @@ class ReadAheadTest {
         Ledger ledger = new Ledger(Long.MAX_VALUE);
 
         blockingAfterThree(() -> await(rescueBegan))
-                .doOnComplete(sourceEnded::countDown)
+                .doOnComplete(() -> {
+                    if (interrupted) {
+                        subscriber.interrupt();
+                    }
+                    sourceEnded.countDown();
+                })
                 .transform(SetKind.WINDOWED.newFilter().filterNotInAndUpdateRowwise())
                 .doOnNext(row -> {
                     if (rescuer.compareAndSet(null, Thread.currentThread())) {
@@ -120,6 +140,7 @@ class ReadAheadTest {
                 })
                 .subscribe(ledger);
 
+        assertThat(Thread.interrupted()).isEqualTo(interrupted);
         assertThat(List.copyOf(ledger.terminals)).containsExactly("complete");
         assertThat(ledger.emitted).hasSize(5);
         assertThat(rescuer.get()).isNotSameAs(subscriber);
@@ -127,22 +148,40 @@ class ReadAheadTest {
     }
 
     @Test
+    void aSubscriberThatNeedsTheSubscribingThreadsMonitorDoesNotDeadlock() {
+        Object monitor = new Object();
+        assertNoDeadlock(task -> {
+            synchronized (monitor) {
+                task.run();
+            }
+        });
+    }
+
+    @Test
     void aSubscriberThatNeedsTheSubscribingThreadsLockDoesNotDeadlock() {
-        Object lock = new Object();
+        Lock lock = new ReentrantLock();
+        assertNoDeadlock(task -> {
+            lock.lock();
+            try {
+                task.run();
+            } finally {
+                lock.unlock();
+            }
+        });
+    }
+
+    private static void assertNoDeadlock(Executor underLock) {
         CountDownLatch rescueBegan = new CountDownLatch(1);
         Ledger ledger = new Ledger(Long.MAX_VALUE);
         Flux<String> keys = blockingAfterThree(() -> await(rescueBegan))
                 .transform(SetKind.WINDOWED.newFilter().readAhead(4).filterNotInAndUpdateRowwise())
                 .map(row -> {
                     rescueBegan.countDown();
-                    synchronized (lock) {
-                        return row.key();
-                    }
+                    underLock.execute(() -> {});
+                    return row.key();
                 });
 
-        synchronized (lock) {
-            keys.subscribe(ledger);
-        }
+        underLock.execute(() -> keys.subscribe(ledger));
 
         eventually(() -> assertThat(ledger.terminals).containsExactly("complete"));
         assertThat(ledger.emitted).containsExactly("a", "b", "c", "d", "e");

@@ -72,6 +72,18 @@ class RunOnTest {
     }
 
     @Test
+    void theSubscriberScansItsWorkerAndItsRowsInHand() {
+        fresh(SetKind.WINDOWED.newFilter().readAhead(8), Flux.fromIterable(ROWS))
+                .subscribe(ledger);
+        Scannable subscriber = Scannable.from(ledger.subscription);
+
+        assertThat(subscriber.scan(Scannable.Attr.PREFETCH)).isEqualTo(8);
+        assertThat(subscriber.scan(Scannable.Attr.BUFFERED)).isEqualTo(ROWS.size());
+        assertThat(subscriber.scanUnsafe(Scannable.Attr.RUN_ON)).isInstanceOf(Scheduler.Worker.class);
+        assertThat(subscriber.scan(Scannable.Attr.RUN_STYLE)).isEqualTo(Scannable.Attr.RunStyle.ASYNC);
+    }
+
+    @Test
     void aKeyEntersTheSetOnlyAsItsRowIsEmitted() {
         KeySet<String> keys = SetKind.WINDOWED.newKeys();
         fresh(SetKind.WINDOWED.filterOn(keys), Flux.fromIterable(ROWS))

@@ -1,0 +1,80 @@
+package io.github.hashfilter;
+
+import static io.github.hashfilter.Ledger.PATIENCE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.hashfilter.SharedSet.Claim;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.junit.jupiter.api.Test;
+import reactor.test.StepVerifier;
+
+/** A claimant that fails or gives up must not hold up the line. */
+class LocalClaimsTest {
+    private final RuntimeException failure = new IllegalStateException("broken");
+    private final Queue<Runnable> duringLookUps = new ArrayDeque<>();
+    private final KeySet<String> set = StringHashSet.create();
+    private final LocalClaims<String> claims = new LocalClaims<>(set, key -> key, key -> {
+        if (!duringLookUps.isEmpty()) {
+            duringLookUps.remove().run();
+        }
+        return set.contains(key);
+    });
+    private final Ledger claimant = new Ledger(1);
+
+    private void fail() {
+        throw failure;
+    }
+
+    private void assertFree() {
+        Ledger next = new Ledger(1);
+        claims.claim("a").subscribe(next);
+        assertThat(next.emitted).hasSize(1);
+    }
+
+    @Test
+    void aFailedLookUpFailsTheClaim() {
+        duringLookUps.add(this::fail);
+        claims.claim("a").subscribe(claimant);
+
+        assertThat(claimant.terminals).containsExactly(failure);
+        assertFree();
+    }
+
+    @Test
+    void aLookUpThatFailsAfterTheWaitFailsTheClaimAndFreesTheKey() {
+        Claim first = claims.claim("a").block(PATIENCE);
+        claims.claim("a").subscribe(claimant);
+        duringLookUps.add(this::fail);
+        first.release().block(PATIENCE);
+
+        assertThat(claimant.terminals).containsExactly(failure);
+        assertFree();
+    }
+
+    @Test
+    void aCancelJustBeforeJoiningTheLineLeavesTheKeyFree() {
+        duringLookUps.add(() -> claimant.subscription.cancel());
+        claims.claim("a").subscribe(claimant);
+
+        assertThat(claimant.emitted).isEmpty();
+        assertThat(claimant.terminals).isEmpty();
+        assertFree();
+    }
+
+    @Test
+    void aWokenClaimantThatThrowsIsReportedAndDoesNotFailTheOneThatWokeIt() {
+        Claim first = claims.claim("a").block(PATIENCE);
+        claims.claim("a").subscribe(new Ledger(1) {
+            @Override
+            public void onComplete() {
+                throw failure;
+            }
+        });
+
+        StepVerifier.create(first.confirm())
+                .expectComplete()
+                .verifyThenAssertThat(PATIENCE)
+                .hasDroppedErrorWithMessage("broken");
+    }
+}
