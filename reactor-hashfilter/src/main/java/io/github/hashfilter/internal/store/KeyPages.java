@@ -59,7 +59,7 @@ public final class KeyPages {
     /** Returns the reference of the page's start. */
     public int addPage(byte[] page) {
         if (pageCount == MAX_PAGES) {
-            throw new IllegalStateException("The set is full: it is limited to 64 GiB of keys");
+            throw new IllegalStateException("The set is full: a shard is limited to 2 to 4 GiB of keys");
         }
         byte[][] directory = pages;
         if (pageCount == directory.length) {

@@ -22,7 +22,7 @@ class KeyPagesTest {
         Table table = new Table(8, pages, this);
         table.add(1, pages.addPage(page));
 
-        assertThatIllegalStateException().isThrownBy(() -> pages.addPage(page)).withMessageContaining("64 GiB");
+        assertThatIllegalStateException().isThrownBy(() -> pages.addPage(page)).withMessageContaining("4 GiB");
         Table grown = new Table(16, pages, this);
         table.copyTo(grown, Integer::toUnsignedLong);
         assertThat(grown.contains(1, key, 0, key.length)).isTrue();
