@@ -13,6 +13,8 @@ final class Shard extends PageWriter {
     private static final VarHandle PUBLISHED = MethodHandles.arrayElementVarHandle(Table[].class);
     private static final int MIN_GARBAGE_BYTES = 1024;
     private static final int OWN_BYTES = 200;
+    /** Doubling would be a little faster, and cost each key a byte more. */
+    private static final double GROWTH = 1.8;
 
     private final Table[] published;
     private final int index;
@@ -133,16 +135,16 @@ final class Shard extends PageWriter {
     }
 
     /**
-     * Large tables take their sizes from a ladder of doublings, and each shard's ladder is offset from the next. So the
-     * shards grow at different times, and the set's bytes per key stay level instead of jumping when they all do.
+     * Large tables take their sizes from a ladder, and each shard's ladder is offset from the next. So the shards grow
+     * at different times, and the set's bytes per key stay level instead of jumping when they all do.
      */
     private long capacityToGrow() {
         if (size() <= Table.SPARSE_KEYS) {
             return Table.capacityToGrow(size());
         }
-        double capacity = Table.SPARSE_KEYS * Math.pow(2, (double) index / published.length);
+        double capacity = Table.SPARSE_KEYS * Math.pow(GROWTH, (double) index / published.length);
         while (capacity < Table.capacityToHold(size() + size() / 8)) {
-            capacity *= 2;
+            capacity *= GROWTH;
         }
         return (long) capacity;
     }
