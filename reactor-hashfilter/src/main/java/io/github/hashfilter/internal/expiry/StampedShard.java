@@ -65,7 +65,7 @@ final class StampedShard {
             return false;
         }
         if (renews && horizon.has(Stamps.LAST_SEEN) && stamps.lastSeen != horizon.time()) {
-            return renew(tag, bytes, from, length);
+            return renew(at, tag, bytes, from, length);
         }
         return true;
     }
@@ -78,22 +78,26 @@ final class StampedShard {
             return Outcome.OVER_LIMIT;
         }
         horizon.stampNew(stamps);
-        put(tag, bytes, from, length, stamps);
+        put(find(tag, bytes, from, length), tag, bytes, from, length, stamps);
         store.journal.put(bytes, from, length, stamps);
         return Outcome.NEW;
     }
 
     /** Returns false if the key has died meanwhile. */
-    private boolean renew(int tag, byte[] bytes, int from, int length) {
-        boolean appends = makeRoom(length, false);
-        // Making room may have moved the record, or swept it if time has moved on since the look-up.
-        int at = find(tag, bytes, from, length);
-        if (at == ABSENT || !isAlive(refAt(tag, at))) {
-            return false;
+    private boolean renew(int foundAt, int tag, byte[] bytes, int from, int length) {
+        int at = foundAt;
+        boolean appends = log.fits(log.recordBytes(length));
+        if (!appends) {
+            appends = makeRoom(length, false);
+            // Making room may have moved the record, or swept it if time has moved on since the look-up.
+            at = find(tag, bytes, from, length);
+            if (at == ABSENT || !isAlive(refAt(tag, at))) {
+                return false;
+            }
         }
         stamps.lastSeen = horizon.time();
         if (appends) {
-            put(tag, bytes, from, length, stamps);
+            put(at, tag, bytes, from, length, stamps);
         } else {
             log.writeStamps(refAt(tag, at), stamps);
             disordered = log.records;
@@ -110,7 +114,7 @@ final class StampedShard {
         }
         if (horizon.keeps(saved)) {
             makeRoom(length, true);
-            put(tag, bytes, from, length, saved);
+            put(find(tag, bytes, from, length), tag, bytes, from, length, saved);
             disordered = log.records;
         } else {
             remove(tag, bytes, from, length);
@@ -225,9 +229,9 @@ final class StampedShard {
     }
 
     /** Appends a record, and points the key's slot at it. There must be room. */
-    private void put(int tag, byte[] bytes, int from, int length, Stamps with) {
+    private void put(int foundAt, int tag, byte[] bytes, int from, int length, Stamps with) {
         long[] segment = table.segmentOf(tag);
-        int at = find(tag, bytes, from, length);
+        int at = foundAt;
         if (at != ABSENT) {
             log.supersede((int) segment[at]);
         } else {
