@@ -18,6 +18,13 @@
   </properties>
 
   <dependencies>
+    <!-- Lettuce brings SLF4J, which complains in every fork if it has no provider. First, so that its version wins. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.20</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>

@@ -20,7 +20,7 @@ import org.openjdk.jmh.util.ListStatistics;
 
 /** Runs one benchmark method at a time, each in new JVMs that have default flags but for the heap size. */
 public final class Jmh {
-    /** Also swallows what the forks print, which is only JMH's own use of {@code Unsafe}. A failure is thrown. */
+    /** The tables are the output. A failure is thrown. */
     private static final OutputFormat SILENCE = OutputFormatFactory.createFormatInstance(
             new PrintStream(OutputStream.nullOutputStream()), VerboseMode.SILENT);
 
@@ -66,16 +66,14 @@ public final class Jmh {
     }
 
     private RunResult run(Class<?> benchmark, String method, Map<String, ?> params) {
-        System.err.print("  " + benchmark.getSimpleName() + "." + method + " " + params);
+        System.err.println("  running " + benchmark.getSimpleName() + "." + method + " " + params);
         ChainedOptionsBuilder options = new OptionsBuilder()
                 .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
                 .forks(1)
                 .shouldFailOnError(true);
         params.forEach((name, value) -> options.param(name, value.toString()));
         try {
-            RunResult result = new Runner(options.build(), SILENCE).runSingle();
-            System.err.println(": " + Table.number(median(result.getPrimaryResult())));
-            return result;
+            return new Runner(options.build(), SILENCE).runSingle();
         } catch (RunnerException failure) {
             throw new IllegalStateException(benchmark.getSimpleName() + "." + method + " failed", failure);
         }
