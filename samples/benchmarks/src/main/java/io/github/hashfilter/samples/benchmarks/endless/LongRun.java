@@ -56,7 +56,10 @@ final class LongRun {
     }
 
     private void report(String after, Path file) throws IOException {
-        table.row(after, mib(Heap.usedWhileHolding() - heapBefore), mib(Files.size(file)), mib(largestFile));
+        long heap = Heap.usedWhileHolding() - heapBefore;
+        long size = Files.size(file);
+        largestFile = Math.max(largestFile, size);
+        table.row(after, mib(heap), mib(size), mib(largestFile));
     }
 
     private static String mib(long bytes) {
