@@ -33,7 +33,13 @@ final class BatchJudge<T, U extends T> implements Stage<List<U>, List<U>> {
                 passed.add(row);
             }
         }
+        judge.endChunk();
         return passed.isEmpty() ? null : passed;
+    }
+
+    @Override
+    public void endChunk() {
+        judge.endChunk();
     }
 
     @Override

@@ -50,6 +50,11 @@ final class CompactProbe<K> extends Probe<K> {
     }
 
     @Override
+    void endChunk() {
+        prepare(List.of());
+    }
+
+    @Override
     boolean contains(K key, int position) {
         if (position != ALONE) {
             return chunk.contains(indexOf(position, false));

@@ -73,6 +73,13 @@ final class Judge<T, K, R> implements Stage<T, R> {
         probe.prepare(keys);
     }
 
+    @Override
+    public void endChunk() {
+        keys = List.of();
+        keyless.clear();
+        probe.endChunk();
+    }
+
     private void skipKeyless(int seen) {
         keylessSeen = seen;
         nextKeyless = seen < keyless.size() ? keyless.get(seen).position() : Integer.MAX_VALUE;

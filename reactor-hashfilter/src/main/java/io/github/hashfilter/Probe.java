@@ -44,6 +44,9 @@ abstract class Probe<K> {
     /** Announces the keys that will be asked about next, in order. Never changes an answer. */
     void prepare(List<K> keys) {}
 
+    /** The prepared keys will not be asked about again. */
+    void endChunk() {}
+
     /** Inserts the key, and returns whether this probe has inserted it since {@link #openWindow}. */
     boolean insertInWindow(K key, int position) {
         Object comparable = key instanceof byte[] bytes ? ByteBuffer.wrap(bytes.clone()) : key;

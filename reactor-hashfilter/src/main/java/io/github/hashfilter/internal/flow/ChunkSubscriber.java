@@ -313,6 +313,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
             }
             failure = stage.failure();
         }
+        stage.endChunk();
         if (failure != null) {
             // Before the release, which lets the next row bypass the queue.
             stopped = true;

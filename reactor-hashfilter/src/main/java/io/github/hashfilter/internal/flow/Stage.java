@@ -18,6 +18,9 @@ public interface Stage<T, R> {
     @Nullable
     R decide(T row, int position);
 
+    /** Lets go of the current chunk, since the next may never come. */
+    void endChunk();
+
     /** The error that ends the stream, after whatever the last decision returned. */
     @Nullable
     Throwable failure();

@@ -10,6 +10,10 @@ public final class KeyChunk {
     /** More than this would push the chunk's first keys out of the cache. */
     private static final int MAX_BYTES = 1 << 17;
 
+    private static final Table[] NO_TABLES = {};
+    private static final long[][] NO_SEGMENTS = {};
+    private static final byte[][] NO_PAGES = {};
+
     private final Store store;
     private final int trailerBytes;
     /** Only the plain store acts on what warming saw. Others look again, and find it in the cache. */
@@ -21,15 +25,15 @@ public final class KeyChunk {
     private int size;
 
     // What warming saw for each key: its table, where its probe stopped, and what was there.
-    private Table[] tables = {};
-    private long[][] segments = {};
+    private Table[] tables = NO_TABLES;
+    private long[][] segments = NO_SEGMENTS;
     private int[] stops = {};
     private long[] slots = {};
 
     /** The keys that the next pass is for. */
     private int[] picked = {};
     // The record of each picked key.
-    private byte[][] pages = {};
+    private byte[][] pages = NO_PAGES;
     private int[] offsets = {};
     /** The far end of what the next pass is to touch. */
     private int[] reach = {};
@@ -54,6 +58,10 @@ public final class KeyChunk {
             reach = new int[capacity];
             picked = new int[capacity];
         }
+        // These would keep alive all that the store has since outgrown or cleared.
+        tables = NO_TABLES;
+        segments = NO_SEGMENTS;
+        pages = NO_PAGES;
         size = 0;
         buffer.truncate(0);
     }
