@@ -33,7 +33,9 @@ final class BatchJudge<T, U extends T> implements Stage<List<U>, List<U>> {
                 passed.add(row);
             }
         }
-        judge.endChunk();
+        if (position == ALONE) {
+            judge.endChunk();
+        }
         return passed.isEmpty() ? null : passed;
     }
 

@@ -34,6 +34,12 @@ class IdleStreamTest {
         assertKeepsNoKey(keys -> keys.buffer(ROWS / 2).transform(filter.filterBatches()));
     }
 
+    @Test
+    void ofListsOnAWorker() {
+        HashFilter<String> onWorker = filter.runOn(Schedulers.single());
+        assertKeepsNoKey(keys -> keys.buffer(ROWS / 2).transform(onWorker.filterBatches()));
+    }
+
     private void assertKeepsNoKey(Function<Flux<String>, ? extends Flux<?>> operator) {
         List<WeakReference<String>> made = new ArrayList<>();
         Flux<String> burst =

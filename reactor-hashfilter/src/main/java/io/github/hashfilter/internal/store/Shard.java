@@ -13,7 +13,7 @@ final class Shard extends PageWriter {
     private static final VarHandle PUBLISHED = MethodHandles.arrayElementVarHandle(Table[].class);
     private static final int MIN_GARBAGE_BYTES = 1024;
     private static final int OWN_BYTES = 200;
-    /** Doubling would be a little faster, and cost each key a byte more. */
+    /** Doubling would cost each key a byte more. */
     private static final double GROWTH = 1.8;
 
     private final Table[] published;
