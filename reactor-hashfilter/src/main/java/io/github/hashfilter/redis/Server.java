@@ -34,6 +34,7 @@ final class Server {
     final byte[] receiptLife;
 
     private final RedisClusterAsyncCommands<byte[], byte[]> commands;
+    private final Outbox outbox = new Outbox();
     private final Duration timeout;
     private final String process = UUID.randomUUID().toString().replace("-", "");
     private final AtomicLong tokens = new AtomicLong();
@@ -74,7 +75,7 @@ final class Server {
     }
 
     private <T> Mono<T> call(Supplier<RedisFuture<T>> command) {
-        return Mono.fromFuture(() -> command.get().toCompletableFuture(), true)
+        return Mono.fromFuture(() -> outbox.send(command), true)
                 .retryWhen(RETRY)
                 .timeout(
                         timeout,
