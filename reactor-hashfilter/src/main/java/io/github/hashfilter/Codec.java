@@ -2,6 +2,7 @@ package io.github.hashfilter;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.internal.codec.RecordEncoding;
 import io.github.hashfilter.internal.store.KeyBuffer;
 import io.github.hashfilter.internal.store.Wtf8;
 import java.nio.ByteBuffer;
@@ -57,6 +58,11 @@ final class Codec<K> implements KeyCodec<K> {
                 key -> requireNonNull(encode.apply(key), () -> "The codec " + name + " encoded a key as null");
         return new Codec<>(
                 name, checked, requireNonNull(decode, "decode"), (buffer, key) -> buffer.putBytes(checked.apply(key)));
+    }
+
+    static <R extends Record> Codec<R> record(Class<R> type) {
+        RecordEncoding<R> encoding = new RecordEncoding<>(requireNonNull(type, "type"));
+        return new Codec<>(encoding.name(), encoding::encode, encoding::decode, encoding::write);
     }
 
     static <K> BiConsumer<KeyBuffer, K> writerOf(KeyCodec<K> codec) {

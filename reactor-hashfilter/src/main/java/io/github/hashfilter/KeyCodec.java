@@ -34,6 +34,33 @@ public interface KeyCodec<K> {
     }
 
     /**
+     * Makes a codec for keys of several fields, such as {@code record OrderKey(String tenant, long number)}. Two keys
+     * are the same when all their components are. Make the codec once, and keep it.
+     *
+     * <p>A component may be a primitive or its box, a {@code String}, a {@code UUID}, a {@code byte[]} (compared by
+     * content), an enum (by name), an {@code Instant}, a {@code LocalDate} or a record of these, and may be null.
+     * Floating-point values compare as in a record's own {@code equals}: all NaNs are one, and 0.0 is not -0.0.
+     *
+     * <p>The codec's {@link #name} lists the components' types and no class or component name, as in
+     * {@code record(String,long)}. So a durable set opens after a rename, and refuses a record of another shape. Its
+     * {@link #decode} calls the canonical constructor. That throws {@link IllegalArgumentException} if the constructor
+     * fails, the bytes are malformed, or they name an enum constant that is gone.
+     *
+     * <p>The record may be private or local. Its fields are read, and an overridden {@code equals} or accessor is not
+     * called. In a named module that needs its package to be open to {@code io.github.hashfilter}. Failing that, a
+     * public record of an exported package is read through its accessors.
+     *
+     * @param type the record's class
+     * @param <R> the type of the keys
+     * @return the codec
+     * @throws IllegalArgumentException if a component has any other type, the record contains itself, or its module
+     *     does not let it be read
+     */
+    static <R extends Record> KeyCodec<R> record(Class<R> type) {
+        return Codec.record(type);
+    }
+
+    /**
      * Makes a codec of two functions.
      *
      * @param name identifies the encoding; change it when the encoding changes

@@ -61,7 +61,7 @@ class PackageStructureTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"store", "expiry", "file"})
+    @ValueSource(strings = {"store", "expiry", "file", "codec"})
     void storageKnowsNothingOfReactor(String name) {
         assertThat(reachedFrom(ROOT + ".internal." + name))
                 .isNotEmpty()

@@ -8,6 +8,7 @@ import java.util.Arrays;
 /** A reusable array that keys are encoded into, one after another. For one thread at a time. */
 public final class KeyBuffer {
     private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+    private static final VarHandle INT = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
 
     private byte[] bytes;
     private int end;
@@ -26,6 +27,16 @@ public final class KeyBuffer {
 
     public void truncate(int newEnd) {
         end = newEnd;
+    }
+
+    public void putByte(byte value) {
+        roomFor(1)[end] = value;
+        end++;
+    }
+
+    public void putInt(int value) {
+        INT.set(roomFor(Integer.BYTES), end, value);
+        end += Integer.BYTES;
     }
 
     public void putLong(long value) {

@@ -1,0 +1,5 @@
+/** The bytes of record keys. Not API. They are stored data: see docs/file-format.md. */
+@NullMarked
+package io.github.hashfilter.internal.codec;
+
+import org.jspecify.annotations.NullMarked;
