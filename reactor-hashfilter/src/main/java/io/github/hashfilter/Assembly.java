@@ -1,9 +1,11 @@
 package io.github.hashfilter;
 
+import io.github.hashfilter.internal.flow.Chunking;
 import io.github.hashfilter.internal.flow.Stage;
 import io.github.hashfilter.internal.flow.StageFlux;
 import io.github.hashfilter.internal.once.OnceSubscriber;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.function.Function;
 import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
@@ -14,35 +16,30 @@ final class Assembly {
     private Assembly() {}
 
     static <T, K, U extends T, R> Flux<R> rows(Flux<U> source, Settings<T, K> settings, Rule rule, Shape shape) {
-        return rows(source, settings, rule, shape, settings.readAhead());
+        return rows(source, settings, rule, shape, /* mayReadAhead= */ true);
     }
 
+    /** Without {@code mayReadAhead}, a set in this process gets chunks only through linger or a scheduler. */
     static <T, K, U extends T, R> Flux<R> rows(
-            Flux<U> source, Settings<T, K> settings, Rule rule, Shape shape, int readAhead) {
-        return StageFlux.<T, R>of(
-                Flux.from(source),
-                settings.crossesThreads(),
-                actual -> subscriber(
-                        actual,
-                        settings,
-                        rule,
-                        readAhead,
-                        probe -> new Judge<>(settings, rule, shape, probe, actual.currentContext())));
+            Flux<U> source, Settings<T, K> settings, Rule rule, Shape shape, boolean mayReadAhead) {
+        boolean mustQueue = settings.crossesThreads() || settings.chunking().lingers();
+        // A Callable, such as Flux.just(row), has one row at most.
+        boolean gains = mayReadAhead && !(source instanceof Callable) && Probe.compactOf(settings.set()) != null;
+        Chunking chunking = mustQueue || gains ? settings.chunking() : Chunking.NONE;
+        return StageFlux.<T, R>of(Flux.from(source), mustQueue, actual -> {
+            Probe<K> probe = probe(settings, rule);
+            Stage<T, R> judge = new Judge<>(settings, rule, shape, probe, actual.currentContext());
+            return subscriber(actual, judge, probe, chunking, settings);
+        });
     }
 
-    static <T, K, U extends T> Flux<List<U>> batches(Flux<List<U>> source, Settings<T, K> rowSettings) {
+    static <T, K, U extends T> Flux<List<U>> batches(Flux<List<U>> source, Settings<T, K> rowSettings, Rule rule) {
         Settings<T, K> settings = rowSettings.forBatches();
-        Rule rule = Rule.NEW_IN_WINDOW;
-        return StageFlux.<List<U>, List<U>>of(
-                source,
-                settings.crossesThreads(),
-                actual -> subscriber(
-                        actual,
-                        settings,
-                        rule,
-                        1,
-                        probe -> new BatchJudge<T, U>(
-                                new Judge<>(settings, rule, Shape.ROW, probe, actual.currentContext()))));
+        return StageFlux.<List<U>, List<U>>of(source, settings.crossesThreads(), actual -> {
+            Probe<K> probe = probe(settings, rule);
+            Judge<T, K, U> judge = new Judge<>(settings, rule, Shape.ROW, probe, actual.currentContext());
+            return subscriber(actual, new BatchJudge<T, U>(judge), probe, Chunking.NONE, settings);
+        });
     }
 
     static <T, K, U extends T, R> Flux<R> once(
@@ -61,21 +58,20 @@ final class Assembly {
                         settings.scheduler()));
     }
 
-    private static <I, K, R> CoreSubscriber<I> subscriber(
+    private static <K> Probe<K> probe(Settings<?, K> settings, Rule rule) {
+        return settings.set() instanceof KeySet<K> local
+                ? Probe.of(local)
+                : new RemoteProbe<>(settings.set(), rule.inserts());
+    }
+
+    private static <I, R> CoreSubscriber<I> subscriber(
             CoreSubscriber<? super R> actual,
-            Settings<?, K> settings,
-            Rule rule,
-            int readAhead,
-            Function<Probe<K>, Stage<I, R>> stages) {
-        if (settings.set() instanceof KeySet<K> local) {
-            Probe<K> probe = Probe.of(local);
-            if (settings.scheduler() != null) {
-                return StageFlux.onWorker(actual, stages.apply(probe), readAhead, settings.scheduler());
-            }
-            int rows = probe instanceof CompactProbe ? readAhead : 1;
-            return StageFlux.local(actual, stages.apply(probe), probe::gainsFromChunks, rows);
-        }
-        RemoteProbe<K> probe = new RemoteProbe<>(settings.set(), rule.inserts());
-        return StageFlux.remote(actual, stages.apply(probe), probe, readAhead, settings.scheduler());
+            Stage<I, R> stage,
+            Probe<?> probe,
+            Chunking chunking,
+            Settings<?, ?> settings) {
+        return probe instanceof RemoteProbe<?> remote
+                ? StageFlux.remote(actual, stage, remote, chunking, settings.scheduler())
+                : StageFlux.local(actual, stage, chunking, settings.scheduler());
     }
 }

@@ -5,7 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Treats each list as a window and a chunk. If a row fails, those that passed before it still come out. */
+/**
+ * Treats each list as a chunk, and as a window if the rule has them. If a row fails, those that passed before it still
+ * come out.
+ */
 final class BatchJudge<T, U extends T> implements Stage<List<U>, List<U>> {
     private final Judge<T, ?, U> judge;
 
@@ -20,9 +23,6 @@ final class BatchJudge<T, U extends T> implements Stage<List<U>, List<U>> {
 
     @Override
     public @Nullable List<U> decide(List<U> batch, int position) {
-        if (position == ALONE) {
-            judge.prepare(batch);
-        }
         judge.endWindow();
         List<U> passed = new ArrayList<>(batch.size());
         int rowPosition = 0;
@@ -33,10 +33,15 @@ final class BatchJudge<T, U extends T> implements Stage<List<U>, List<U>> {
                 passed.add(row);
             }
         }
-        if (position == ALONE) {
-            judge.endChunk();
-        }
         return passed.isEmpty() ? null : passed;
+    }
+
+    @Override
+    public @Nullable List<U> decideAlone(List<U> batch) {
+        judge.prepare(batch);
+        List<U> passed = decide(batch, 0);
+        judge.endChunk();
+        return passed;
     }
 
     @Override

@@ -40,14 +40,21 @@ final class ClaimGate<T, K, U extends T> implements Gate<U> {
         }
     }
 
+    private void count(boolean passes) {
+        Counters counters = settings.counters();
+        if (counters != null) {
+            counters.count(passes);
+        }
+    }
+
     @Override
     public void passed() {
-        settings.counters().count(true);
+        count(true);
     }
 
     @Override
     public void reject(U row) {
-        settings.counters().count(false);
+        count(false);
         if (settings.onRejected() == null) {
             Operators.onDiscard(row, context);
         } else {

@@ -22,22 +22,30 @@ final class Counters {
     private final LongAdder passed = new LongAdder();
     private final LongAdder rejected = new LongAdder();
 
-    private record Cell(Thread owner, AtomicLongArray counts) {}
+    /** Only its owner may count in it. */
+    record Cell(Thread owner, AtomicLongArray counts) {
+        void count(boolean passes) {
+            int which = passes ? PASSED : REJECTED;
+            counts.setOpaque(which, counts.getPlain(which) + 1);
+        }
+    }
 
-    void count(boolean passes) {
+    /** Returns the cell that it counted in, if any, for a caller that counts often to keep. */
+    @Nullable
+    Cell count(boolean passes) {
         Thread thread = Thread.currentThread();
         int index = (int) thread.getId() & (CELLS - 1);
         Cell cell = cells.get(index);
         if (cell != null && cell.owner == thread) {
-            int which = passes ? PASSED : REJECTED;
-            cell.counts.setOpaque(which, cell.counts.getPlain(which) + 1);
-            return;
+            cell.count(passes);
+            return cell;
         }
         (passes ? passed : rejected).increment();
         if (cell == null || !cell.owner.isAlive()) {
             AtomicLongArray counts = cell == null ? new AtomicLongArray(2 * PASSED) : cell.counts;
             cells.compareAndSet(index, cell, new Cell(thread, counts));
         }
+        return null;
     }
 
     FilterStats snapshot() {

@@ -2,7 +2,10 @@ package io.github.hashfilter;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.internal.flow.Chunking;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +31,8 @@ import reactor.core.scheduler.Scheduler;
  *       error a redelivery passes. A cancel discards up to {@link #readAhead} rows already taken from the source.
  *   <li><b>Results do not depend on buffering</b>, demand, fusion or threads, except by moving a row in time.
  *   <li><b>No waiting for company.</b> A row from a live source comes out within its own {@code onNext}. Rows are
- *       buffered only where more are at hand. If the source then blocks, they come out within about 10 ms, on a library
- *       thread that may block.
+ *       buffered only where more are at hand, from a source that has {@linkplain #readAhead earned it}. If the source
+ *       then blocks, they come out within about 10 ms, on a library thread that may block.
  *   <li>No more is requested upstream than downstream has asked for, plus one for each row not emitted. {@link #update}
  *       asks for everything, and {@code processOnce} keeps its concurrency in hand.
  *   <li>{@link #updateChain} inserts each key as its row arrives.
@@ -39,6 +42,8 @@ import reactor.core.scheduler.Scheduler;
  *       {@code Flux.filter}.
  * </ol>
  *
+ * <p>{@link #linger} and {@link #runOn} give up 3 and 5.
+ *
  * <p>On any other {@link SharedSet}, a chunk's keys go in before its rows come out. Those of rows that are never
  * emitted are taken back, as a best effort, so 1, 3 and 5 are weaker, and twice {@code readAhead} rows may be in hand.
  *
@@ -47,8 +52,10 @@ import reactor.core.scheduler.Scheduler;
  * @param <T> the type of the rows
  */
 public final class HashFilter<T> {
-    private static final int DEFAULT_READ_AHEAD = 256;
+    private static final Chunking DEFAULT_CHUNKING = new Chunking(256, 0, /* chosen= */ false);
     private static final int MAX_READ_AHEAD = 1 << 16;
+    /** About 73 years, which a scheduler can add to its clock. */
+    private static final long MAX_LINGER_NANOS = Long.MAX_VALUE / 4;
 
     private final Settings<T, ?> settings;
 
@@ -78,15 +85,29 @@ public final class HashFilter<T> {
      * @return a filter with the default settings
      */
     public static <T, K> HashFilter<T> on(SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction) {
+        return create(set, keyFunction, new Counters());
+    }
+
+    /** For {@link HashFilters}, whose callers cannot ask for {@link #stats}. */
+    static <T> HashFilter<T> uncounted(SharedSet<? super T> set) {
+        return uncounted(set, row -> row);
+    }
+
+    static <T, K> HashFilter<T> uncounted(SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction) {
+        return create(set, keyFunction, null);
+    }
+
+    private static <T, K> HashFilter<T> create(
+            SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction, @Nullable Counters counters) {
         return new HashFilter<>(new Settings<T, K>(
                 requireNonNull(set, "set"),
                 requireNonNull(keyFunction, "keyFunction"),
                 Window.DEFAULT,
                 NullKeys.FAIL,
                 null,
-                DEFAULT_READ_AHEAD,
+                DEFAULT_CHUNKING,
                 null,
-                new Counters()));
+                counters));
     }
 
     /**
@@ -124,13 +145,18 @@ public final class HashFilter<T> {
     }
 
     /**
-     * Sets the largest chunk. With 1 and no {@link #runOn}, an operator behaves just as {@code Flux.filter} does and
-     * never changes thread: choose that if downstream relies on a {@code ThreadLocal} or a lock that the subscribing
-     * thread holds, or if the source reuses its row objects.
+     * Sets the largest chunk, and asks for chunks from the first row. With 1 and no {@link #runOn}, an operator behaves
+     * just as {@code Flux.filter} does and never changes thread.
      *
-     * <p>On a {@link KeySet}, rows are read ahead only if the set is compact and large, and the source answers
-     * {@code request} at once or has a queue to fuse with. Behind {@code subscribeOn}, {@code flatMap}, {@code retry}
-     * or {@code onErrorResume} it does neither, so put those after the filter where speed matters.
+     * <p>Without this setting, a subscription to a {@link KeySet} begins a row at a time. It reads ahead only once the
+     * set is large and some thousands of rows have shown that the source answers at once and reuses no object. With it
+     * nothing is checked: the source must not reuse its rows, and if it blocks they come out on another thread. Choose
+     * 1 if downstream must never leave the subscribing thread, or if each row is a new view of a shared buffer, which
+     * the check cannot see.
+     *
+     * <p>Either way the set must be compact, and the source must answer {@code request} at once or have a queue to fuse
+     * with. Behind {@code subscribeOn}, {@code flatMap}, {@code create} or {@code retry} it does neither: see
+     * {@link #linger}.
      *
      * @param rows from 1 to 65,536; by default 256
      * @return a new filter
@@ -140,7 +166,33 @@ public final class HashFilter<T> {
         if (rows < 1 || rows > MAX_READ_AHEAD) {
             throw new IllegalArgumentException("readAhead must be from 1 to " + MAX_READ_AHEAD + ", but is " + rows);
         }
-        return new HashFilter<>(settings.withReadAhead(rows));
+        long lingerNanos = settings.chunking().lingerNanos();
+        return new HashFilter<>(settings.withChunking(new Chunking(rows, lingerNanos, /* chosen= */ true)));
+    }
+
+    /**
+     * Lets a row wait for a chunk to form, so that a source which emits of its own accord gets the fast path, and a
+     * remote set gets fuller round trips. It gives up guarantees 3 and 5, and the source must not reuse its rows.
+     *
+     * <p>A chunk goes as soon as no more can join it: when it has {@link #readAhead} rows, when all that was requested
+     * has come, or at a terminal signal. So {@code request(1)} never waits. Such a chunk is emitted on the source's
+     * thread. One whose time runs out is emitted on {@code Schedulers.parallel()} if the source's thread is
+     * non-blocking, and otherwise on {@code Schedulers.boundedElastic()}. With {@link #runOn}, all are emitted on the
+     * worker. The time is that of {@code Schedulers.parallel()}, so virtual time works.
+     *
+     * <p>The source is asked for a chunk at a time. Linger has no effect on {@link #processOnce} or on lists.
+     *
+     * @param longest how long a row may wait; by default zero, which is not at all
+     * @return a new filter
+     * @throws IllegalArgumentException if it is negative
+     */
+    public HashFilter<T> linger(Duration longest) {
+        if (requireNonNull(longest, "longest").isNegative()) {
+            throw new IllegalArgumentException("linger must not be negative, but is " + longest);
+        }
+        long nanos = Math.min(TimeUnit.NANOSECONDS.convert(longest), MAX_LINGER_NANOS);
+        Chunking old = settings.chunking();
+        return new HashFilter<>(settings.withChunking(new Chunking(old.readAhead(), nanos, old.chosen())));
     }
 
     /**
@@ -228,8 +280,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<U>> updateChain() {
-        int readAhead = settings.set() instanceof KeySet && settings.scheduler() == null ? 1 : settings.readAhead();
-        return rows -> Assembly.rows(rows, settings, Rule.ALL, Shape.ROW, readAhead);
+        return rows -> Assembly.rows(rows, settings, Rule.ALL, Shape.ROW, /* mayReadAhead= */ false);
     }
 
     /**
@@ -303,7 +354,21 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<List<U>>, Flux<List<U>>> filterBatches() {
-        return batches -> Assembly.batches(batches, settings);
+        return batches -> Assembly.batches(batches, settings, Rule.NEW_IN_WINDOW);
+    }
+
+    /**
+     * As {@link #filterNotInAndUpdateRowwise}, for rows that come in lists, such as a broker's polls. Each list is a
+     * chunk, so any source gets the fast path. Emits a new list of the first row of each new key, and never an empty
+     * one. If a row fails, those that passed before it are emitted before the error. A list must not hold null.
+     *
+     * <p><img src="doc-files/filterBatchesRowwise.svg" alt="With b in the set, [a b a] [c a c] [a b] gives [a] [c]">
+     *
+     * @param <U> the type of the rows
+     * @return a function for {@link Flux#transform}
+     */
+    public <U extends T> Function<Flux<List<U>>, Flux<List<U>>> filterBatchesRowwise() {
+        return batches -> Assembly.batches(batches, settings, Rule.NEW);
     }
 
     /**
@@ -354,6 +419,6 @@ public final class HashFilter<T> {
      * {@return the counts so far, over all subscriptions to this filter; one made from it by a setting counts apart}
      */
     public FilterStats stats() {
-        return settings.counters().snapshot();
+        return requireNonNull(settings.counters()).snapshot();
     }
 }

@@ -27,7 +27,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#transform}
      */
     public static <T> Function<Flux<T>, Flux<T>> filterIn(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).filterIn();
+        return HashFilter.<T>uncounted(set).filterIn();
     }
 
     /**
@@ -41,7 +41,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<T>> filterIn(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).filterIn();
+        return HashFilter.<T, K>uncounted(set, keyFunction).filterIn();
     }
 
     /**
@@ -54,7 +54,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#transform}
      */
     public static <T> Function<Flux<T>, Flux<T>> filterNotIn(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).filterNotIn();
+        return HashFilter.<T>uncounted(set).filterNotIn();
     }
 
     /**
@@ -68,7 +68,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<T>> filterNotIn(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).filterNotIn();
+        return HashFilter.<T, K>uncounted(set, keyFunction).filterNotIn();
     }
 
     /**
@@ -81,7 +81,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#transform}
      */
     public static <T> Function<Flux<T>, Flux<T>> filterNotInAndUpdateRowwise(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).filterNotInAndUpdateRowwise();
+        return HashFilter.<T>uncounted(set).filterNotInAndUpdateRowwise();
     }
 
     /**
@@ -95,7 +95,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<T>> filterNotInAndUpdateRowwise(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).filterNotInAndUpdateRowwise();
+        return HashFilter.<T, K>uncounted(set, keyFunction).filterNotInAndUpdateRowwise();
     }
 
     /**
@@ -110,7 +110,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#transform}
      */
     public static <T> Function<Flux<T>, Flux<T>> filterNotInAndUpdate(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).filterNotInAndUpdate();
+        return HashFilter.<T>uncounted(set).filterNotInAndUpdate();
     }
 
     /**
@@ -124,7 +124,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<T>> filterNotInAndUpdate(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).filterNotInAndUpdate();
+        return HashFilter.<T, K>uncounted(set, keyFunction).filterNotInAndUpdate();
     }
 
     /**
@@ -139,7 +139,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<T>> filterNotInAndUpdate(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction, Window window) {
-        return HashFilter.<T, K>on(set, keyFunction).window(window).filterNotInAndUpdate();
+        return HashFilter.<T, K>uncounted(set, keyFunction).window(window).filterNotInAndUpdate();
     }
 
     /**
@@ -152,7 +152,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#as}
      */
     public static <T> Function<Flux<T>, Mono<Void>> update(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).update();
+        return HashFilter.<T>uncounted(set).update();
     }
 
     /**
@@ -166,7 +166,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Mono<Void>> update(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).update();
+        return HashFilter.<T, K>uncounted(set, keyFunction).update();
     }
 
     /**
@@ -181,7 +181,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#transform}
      */
     public static <T> Function<Flux<T>, Flux<T>> updateChain(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).updateChain();
+        return HashFilter.<T>uncounted(set).updateChain();
     }
 
     /**
@@ -195,7 +195,7 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<T>> updateChain(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).updateChain();
+        return HashFilter.<T, K>uncounted(set, keyFunction).updateChain();
     }
 
     /**
@@ -208,7 +208,7 @@ public final class HashFilters {
      * @return a function for {@link Flux#transform}
      */
     public static <T> Function<Flux<T>, Flux<Boolean>> updateBool(SharedSet<? super T> set) {
-        return HashFilter.<T>on(set).updateBool();
+        return HashFilter.<T>uncounted(set).updateBool();
     }
 
     /**
@@ -222,6 +222,6 @@ public final class HashFilters {
      */
     public static <T, K> Function<Flux<T>, Flux<Boolean>> updateBool(
             SharedSet<K> set, Function<? super T, ? extends K> keyFunction) {
-        return HashFilter.<T, K>on(set, keyFunction).updateBool();
+        return HashFilter.<T, K>uncounted(set, keyFunction).updateBool();
     }
 }

@@ -1,8 +1,11 @@
 package io.github.hashfilter;
 
+import io.github.hashfilter.internal.flow.ReuseDetector;
 import io.github.hashfilter.internal.flow.Stage;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Exceptions;
 import reactor.core.publisher.Operators;
@@ -15,7 +18,10 @@ import reactor.util.context.Context;
  * error too, takes effect only in the row's own turn, so that reading ahead changes no result.
  */
 final class Judge<T, K, R> implements Stage<T, R> {
+    private static final Object[] NO_KEYS = {};
+
     private final Settings<T, K> settings;
+    private final Function<? super T, ? extends @Nullable K> keyFunction;
     private final Rule rule;
     private final Shape shape;
     private final Probe<K> probe;
@@ -23,19 +29,23 @@ final class Judge<T, K, R> implements Stage<T, R> {
     private final @Nullable WindowCursor window;
 
     /** The chunk's keys, without gaps. New each time, since storing into an old array costs G1 a fence. */
-    private List<K> keys = List.of();
+    private Object[] keys = NO_KEYS;
     /** The chunk's rows that have no key, in order. */
-    private final List<Keyless> keyless = new ArrayList<>();
+    private List<Keyless> keyless = List.of();
 
     private int keylessSeen;
     private int nextKeyless = Integer.MAX_VALUE;
     private @Nullable Throwable failure;
+    private @Nullable ReuseDetector reuse;
+    /** Where the last row was counted, which saves looking for it. */
+    private Counters.@Nullable Cell cell;
 
     /** A row whose key function returned null, or threw. */
     private record Keyless(int position, @Nullable Throwable error) {}
 
     Judge(Settings<T, K> settings, Rule rule, Shape shape, Probe<K> probe, Context context) {
         this.settings = settings;
+        this.keyFunction = settings.keyFunction();
         this.rule = rule;
         this.shape = shape;
         this.probe = probe;
@@ -51,32 +61,59 @@ final class Judge<T, K, R> implements Stage<T, R> {
     }
 
     @Override
+    @SuppressWarnings("unchecked") // The array holds only keys.
     public void prepare(List<? extends T> rows) {
-        keys = new ArrayList<>(rows.size());
-        keyless.clear();
-        int position = 0;
+        Object[] taken = new Object[rows.size()];
+        keyless = List.of();
+        ReuseDetector detector = reuse;
+        int count = 0;
+        T lastWithKey = null;
         for (T row : rows) {
-            try {
-                K key = settings.keyFunction().apply(row);
-                if (key == null) {
-                    keyless.add(new Keyless(position, null));
-                } else {
-                    keys.add(key);
+            K key = keyOf(row, count);
+            if (key != null) {
+                if (detector != null) {
+                    detector.compareWithSample(row, key);
                 }
-            } catch (Throwable error) {
-                Exceptions.throwIfFatal(error);
-                keyless.add(new Keyless(position, error));
+                taken[count++] = detector == null ? copyIfReusable(row, key) : key;
+                lastWithKey = row;
             }
-            position++;
         }
+        if (detector != null && lastWithKey != null) {
+            detector.sample(lastWithKey, taken[count - 1]);
+        }
+        keys = count == taken.length ? taken : Arrays.copyOf(taken, count);
         skipKeyless(0);
-        probe.prepare(keys);
+        probe.prepare((List<K>) Arrays.asList(keys));
+    }
+
+    /** The key of a chunk's row that follows this many keys, or null if it has none. */
+    private @Nullable K keyOf(T row, int keysBefore) {
+        Throwable error = null;
+        try {
+            K key = keyFunction.apply(row);
+            if (key != null) {
+                return key;
+            }
+        } catch (Throwable thrown) {
+            Exceptions.throwIfFatal(thrown);
+            error = thrown;
+        }
+        if (keyless.isEmpty()) {
+            keyless = new ArrayList<>();
+        }
+        keyless.add(new Keyless(keysBefore + keyless.size(), error));
+        return null;
+    }
+
+    /** A key function may refill one array. Only a compact set is known to compare arrays by content. */
+    private Object copyIfReusable(T row, K key) {
+        return key instanceof byte[] bytes && key != row && probe instanceof CompactProbe ? bytes.clone() : key;
     }
 
     @Override
     public void endChunk() {
-        keys = List.of();
-        keyless.clear();
+        keys = NO_KEYS;
+        keyless = List.of();
         probe.endChunk();
     }
 
@@ -86,30 +123,48 @@ final class Judge<T, K, R> implements Stage<T, R> {
     }
 
     @Override
+    @SuppressWarnings("unchecked") // The array holds only keys.
     public @Nullable R decide(T row, int position) {
-        if (window != null && window.advance()) {
-            probe.openWindow();
+        advanceWindow();
+        if (position == nextKeyless) {
+            Throwable error = keyless.get(keylessSeen).error();
+            skipKeyless(keylessSeen + 1);
+            return error == null ? decideWithoutKey(row) : fail(row, error);
         }
-        K key;
+        int index = position - keylessSeen;
         boolean passes;
         try {
-            if (position == ALONE) {
-                key = settings.keyFunction().apply(row);
-            } else if (position != nextKeyless) {
-                key = keys.get(position - keylessSeen);
-            } else {
-                Throwable error = keyless.get(keylessSeen).error();
-                skipKeyless(keylessSeen + 1);
-                return error == null ? decideWithoutKey(row) : fail(row, error);
-            }
-            if (key == null) {
-                return decideWithoutKey(row);
-            }
-            passes = rule.passes(probe, key, position == ALONE ? position : position - keylessSeen);
+            passes = rule.passes(probe, (K) keys[index], index);
         } catch (Throwable error) {
             return fail(row, error);
         }
         return passes || shape != Shape.ROW ? emit(row, passes) : reject(row);
+    }
+
+    @Override
+    public @Nullable R decideAlone(T row) {
+        advanceWindow();
+        boolean passes;
+        try {
+            K key = keyFunction.apply(row);
+            if (key == null) {
+                return decideWithoutKey(row);
+            }
+            ReuseDetector detector = reuse;
+            if (detector != null) {
+                detector.observe(row, key);
+            }
+            passes = rule.passes(probe, key, ALONE);
+        } catch (Throwable error) {
+            return fail(row, error);
+        }
+        return passes || shape != Shape.ROW ? emit(row, passes) : reject(row);
+    }
+
+    private void advanceWindow() {
+        if (window != null && window.advance()) {
+            probe.openWindow();
+        }
     }
 
     private @Nullable R decideWithoutKey(T row) {
@@ -122,12 +177,12 @@ final class Judge<T, K, R> implements Stage<T, R> {
 
     @SuppressWarnings("unchecked") // HashFilter pairs each shape with its type.
     private R emit(T row, boolean passes) {
-        settings.counters().count(passes);
+        count(passes);
         return (R) (shape == Shape.ROW ? row : shape == Shape.MARKED ? new Marked<>(row, passes) : (Object) passes);
     }
 
     private @Nullable R reject(T row) {
-        settings.counters().count(false);
+        count(false);
         if (settings.onRejected() == null) {
             discard(row);
             return null;
@@ -138,6 +193,15 @@ final class Judge<T, K, R> implements Stage<T, R> {
             failure = Operators.onNextError(row, error, context);
         }
         return null;
+    }
+
+    private void count(boolean passes) {
+        Counters.Cell last = cell;
+        if (last != null && last.owner() == Thread.currentThread()) {
+            last.count(passes);
+        } else if (settings.counters() != null) {
+            cell = settings.counters().count(passes);
+        }
     }
 
     /** Ends the stream, unless {@code onErrorContinue} takes the error. */
@@ -155,5 +219,22 @@ final class Judge<T, K, R> implements Stage<T, R> {
     @Override
     public void discard(T row) {
         Operators.onDiscard(row, context);
+    }
+
+    @Override
+    public boolean gainsFromChunks() {
+        return probe.gainsFromChunks();
+    }
+
+    @Override
+    public void reportTo(@Nullable ReuseDetector detector) {
+        reuse = detector;
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The detector asks only about keys that it was shown.
+    public int contentHash(Object key) {
+        CompactKeySet<K> compact = Probe.compactOf(settings.set());
+        return compact == null ? key.hashCode() : Arrays.hashCode(compact.codec.encode((K) key));
     }
 }

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One subscription's way to ask a set about keys. A position is the key's index in the list last prepared, or
@@ -14,11 +15,9 @@ abstract class Probe<K> {
     private Set<Object> insertedInWindow = Set.of();
 
     static <K> Probe<K> of(KeySet<K> set) {
-        Object inner = set instanceof StringHashSet strings ? strings.keys : set;
-        if (inner instanceof CompactKeySet<?> compact) {
-            @SuppressWarnings("unchecked")
-            CompactKeySet<K> typed = (CompactKeySet<K>) compact;
-            return new CompactProbe<>(typed);
+        CompactKeySet<K> compact = compactOf(set);
+        if (compact != null) {
+            return new CompactProbe<>(compact);
         }
         return new Probe<>() {
             @Override
@@ -31,6 +30,13 @@ abstract class Probe<K> {
                 return set.insert(key);
             }
         };
+    }
+
+    /** The compact set that this is or wraps, if any. */
+    @SuppressWarnings("unchecked")
+    static <K> @Nullable CompactKeySet<K> compactOf(SharedSet<K> set) {
+        Object inner = set instanceof StringHashSet strings ? strings.keys : set;
+        return inner instanceof CompactKeySet<?> compact ? (CompactKeySet<K>) compact : null;
     }
 
     abstract boolean contains(K key, int position);

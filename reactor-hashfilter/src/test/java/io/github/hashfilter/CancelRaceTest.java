@@ -3,6 +3,7 @@ package io.github.hashfilter;
 import static io.github.hashfilter.Ledger.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,7 +24,7 @@ class CancelRaceTest {
         for (SourceKind source : SourceKind.values()) {
             for (int round = 0; round < ROUNDS; round++) {
                 Ledger ledger = new Ledger(0);
-                race(set, round, ledger, source.of(ROWS, errorFor(round)), () -> ledger.request(100));
+                race(set, Duration.ZERO, round, ledger, source.of(ROWS, errorFor(round)), () -> ledger.request(100));
             }
         }
     }
@@ -37,8 +38,28 @@ class CancelRaceTest {
                 Sinks.Many<Row> sink = Sinks.many().unicast().onBackpressureBuffer();
                 RuntimeException error = errorFor(round);
                 Flux<Row> source = fusion.apply(sink.asFlux());
-                race(set, round, new Ledger(Long.MAX_VALUE), source, () -> SourceKind.push(sink, ROWS, error));
+                race(
+                        set,
+                        Duration.ZERO,
+                        round,
+                        new Ledger(Long.MAX_VALUE),
+                        source,
+                        () -> SourceKind.push(sink, ROWS, error));
             }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void cancelRacingWithTheLingerTimerLosesNoRow(SetKind set) {
+        for (int round = 0; round < 4 * ROUNDS; round++) {
+            Sinks.Many<Row> sink = Sinks.many().unicast().onBackpressureBuffer();
+            // The source never ends, so only the timer or the cancel can move the last rows.
+            Runnable signals = () -> ROWS.forEach(row -> {
+                var unused = sink.tryEmitNext(row);
+            });
+            Duration linger = Duration.ofNanos(1 + round % 7 * 5_000);
+            race(set, linger, round, new Ledger(Long.MAX_VALUE), sink.asFlux(), signals);
         }
     }
 
@@ -46,12 +67,13 @@ class CancelRaceTest {
         return round % 2 == 0 ? null : new IllegalStateException("source");
     }
 
-    private static void race(SetKind set, int round, Ledger ledger, Flux<Row> source, Runnable signals) {
+    private static void race(
+            SetKind set, Duration linger, int round, Ledger ledger, Flux<Row> source, Runnable signals) {
         KeySet<String> keys = set.newKeys();
         // Each placement gets every pairing of an ending with a place for the cancel.
         Placement placement = PLACEMENTS.get(round / (2 * (ROWS.size() + 1)) % PLACEMENTS.size());
         HashFilter<Row> filter =
-                placement.place(set.filterOn(keys)).readAhead(5).onRejected(ledger.rejected::add);
+                placement.place(set.filterOn(keys)).readAhead(5).linger(linger).onRejected(ledger.rejected::add);
         ledger.watch(source).transform(filter.filterNotInAndUpdateRowwise()).subscribe(ledger);
         int rowsBeforeCancel = round % (ROWS.size() + 1);
 

@@ -36,7 +36,8 @@ class ChannelFilterTest {
                             .subscribeOn(threads))
                     .doOnComplete(channel::close);
             List<String> output = channel.asFlux()
-                    .transform(HashFilters.filterNotInAndUpdateRowwise(set.newSet()))
+                    .transform(
+                            set.configure(HashFilter.<String>on(set.newSet())).filterNotInAndUpdateRowwise())
                     .mergeWith(senders)
                     .sort()
                     .collectList()

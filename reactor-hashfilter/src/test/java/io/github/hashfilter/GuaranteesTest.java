@@ -145,7 +145,7 @@ class GuaranteesTest {
 
     @Test
     void concurrentSubscriptionsPassEachKeyOnce() {
-        HashFilter<String> filter = HashFilter.on(SetKind.WINDOWED.newSet());
+        HashFilter<String> filter = SetKind.WINDOWED.configure(HashFilter.on(SetKind.WINDOWED.newSet()));
         List<String> keys = IntStream.range(0, 20_000).mapToObj(i -> "k" + i).toList();
         List<List<String>> outputs = new CopyOnWriteArrayList<>();
         Runnable subscription = () -> outputs.add(Flux.fromIterable(keys)

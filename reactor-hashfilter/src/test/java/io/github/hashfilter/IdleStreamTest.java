@@ -4,6 +4,7 @@ import static io.github.hashfilter.Ledger.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -22,6 +23,16 @@ class IdleStreamTest {
     @Test
     void ofRows() {
         assertKeepsNoKey(filter.filterNotInAndUpdateRowwise());
+    }
+
+    @Test
+    void ofRowsInChunks() {
+        assertKeepsNoKey(filter.readAhead(256).filterNotInAndUpdateRowwise());
+    }
+
+    @Test
+    void ofRowsThatLingered() {
+        assertKeepsNoKey(filter.linger(Duration.ofMillis(1)).filterNotInAndUpdateRowwise());
     }
 
     @Test

@@ -64,10 +64,10 @@ final class OperatorModel {
         }
     }
 
-    void runBatches(List<List<Row>> batches, int cancelAfter) {
+    void runBatches(Operator operator, List<List<Row>> batches, int cancelAfter) {
         List<Object> lists = new ArrayList<>();
         for (int i = 0; i < batches.size() && lists.size() < cancelAfter; i++) {
-            runRows(Operator.FILTER_BATCH, batches.get(i), Integer.MAX_VALUE, Integer.MAX_VALUE);
+            runRows(operator, batches.get(i), Integer.MAX_VALUE, Integer.MAX_VALUE);
             if (!output.isEmpty()) {
                 lists.add(List.copyOf(output));
                 output.clear();

@@ -3,6 +3,7 @@ package io.github.hashfilter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.hashfilter.OperatorModel.Operator;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -30,8 +31,9 @@ class OperatorModelTest {
                 .isFalse();
     }
 
-    @Property(tries = 2000, seed = "2", shrinking = ShrinkingMode.OFF)
-    void filterBatchesMatchesTheModel(@ForAll SetKind set, @ForAll SourceKind source, @ForAll Random random) {
+    @Property(tries = 3000, seed = "2", shrinking = ShrinkingMode.OFF)
+    void listsMatchTheModel(
+            @ForAll boolean rowwise, @ForAll SetKind set, @ForAll SourceKind source, @ForAll Random random) {
         Trial trial = new Trial(set, random);
         List<List<Row>> batches = new ArrayList<>();
         for (int from = 0, to; from < trial.rows.size(); from = to) {
@@ -40,9 +42,12 @@ class OperatorModelTest {
         }
         // The filter's own window must play no part.
         HashFilter<Row> filter = trial.filter.window(Window.ofSize(2));
-        trial.model.runBatches(batches, trial.cancelAfter);
+        trial.model.runBatches(rowwise ? Operator.FILTER_ROWWISE : Operator.FILTER_BATCH, batches, trial.cancelAfter);
 
-        trial.check(filter, trial.watch(source.of(batches, trial.sourceError)).transform(filter.filterBatches()));
+        trial.check(
+                filter,
+                trial.watch(source.of(batches, trial.sourceError))
+                        .transform(rowwise ? filter.filterBatchesRowwise() : filter.filterBatches()));
     }
 
     /** Random rows and settings, and a subscriber that requests and cancels at random. */
@@ -77,11 +82,14 @@ class OperatorModelTest {
             keys = set.newKeys();
             keys.extend(known);
             NullKeys nullKeys = oneOf(NullKeys.values());
-            filter = (random.nextBoolean() ? Placement.CALLER : oneOf(Placement.values()))
+            HashFilter<Row> placed = (random.nextBoolean() ? Placement.CALLER : oneOf(Placement.values()))
                     .place(set.filterOn(keys))
                     .nullKeys(nullKeys)
-                    .readAhead(oneOf(1, 2, 3, 16, 256, 1000))
-                    .onRejected(rejected::add);
+                    .onRejected(rejected::add)
+                    // An hour shows that no finite stream needs the timer, and the shortest races it with every signal.
+                    .linger(oneOf(
+                            Duration.ZERO, Duration.ZERO, Duration.ZERO, Duration.ofNanos(1), Duration.ofHours(1)));
+            filter = random.nextInt(7) == 0 ? placed : placed.readAhead(oneOf(1, 2, 3, 16, 256, 1000));
             model = new OperatorModel(known, nullKeys);
         }
 

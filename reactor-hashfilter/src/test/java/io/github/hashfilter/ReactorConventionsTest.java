@@ -38,7 +38,7 @@ class ReactorConventionsTest {
     void anOversizedKeyFailsInItsOwnTurn(SetKind set) {
         KeySet<String> keys = set.newKeys();
         Flux<String> fresh = Flux.just("a", "b", OVERSIZED, "c", OVERSIZED, OVERSIZED, "a", "d")
-                .transform(HashFilters.filterNotInAndUpdateRowwise(keys));
+                .transform(set.configure(HashFilter.<String>on(keys)).filterNotInAndUpdateRowwise());
 
         StepVerifier.create(fresh)
                 .expectNext("a", "b")
@@ -57,7 +57,8 @@ class ReactorConventionsTest {
         Flux<String> rows = (Flux<String>) (Flux<?>) Flux.just("a", "b", 7, "c", "a");
         List<Object> skipped = new ArrayList<>();
 
-        StepVerifier.create(rows.transform(HashFilters.filterNotInAndUpdateRowwise(keys))
+        StepVerifier.create(rows.transform(
+                                set.configure(HashFilter.<String>on(keys)).filterNotInAndUpdateRowwise())
                         .onErrorContinue(ClassCastException.class, (error, row) -> skipped.add(row)))
                 .expectNext("a", "b", "c")
                 .expectComplete()

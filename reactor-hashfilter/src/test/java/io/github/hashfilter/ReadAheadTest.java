@@ -36,13 +36,15 @@ class ReadAheadTest {
 
     @ParameterizedTest
     @EnumSource(names = {"SYNCHRONOUS", "HIDDEN", "UNICAST_SINK"})
-    void onlyALargeSetReadsAheadAndNoFurtherThanAllowed(SourceKind source) {
+    void aCompactSetReadsAheadWhenAskedAndNoFurtherThanAllowed(SourceKind source) {
         assertThat(mostInHand(source, SetKind.WINDOWED.newFilter().readAhead(16)))
                 .isEqualTo(16);
         assertThat(mostInHand(source, SetKind.WINDOWED.newFilter().readAhead(1)))
                 .isEqualTo(1);
         assertThat(mostInHand(source, SetKind.ROW_AT_A_TIME.newFilter())).isEqualTo(1);
-        assertThat(mostInHand(source, SetKind.BACKED.newFilter())).isEqualTo(1);
+        assertThat(mostInHand(source, SetKind.ROW_AT_A_TIME.newFilter().readAhead(16)))
+                .isEqualTo(16);
+        assertThat(mostInHand(source, SetKind.BACKED.newFilter().readAhead(16))).isEqualTo(1);
     }
 
     @Test

@@ -96,7 +96,7 @@ abstract class RedisSetContract {
     void filterBatchesMatchesTheModel() {
         List<List<Row>> batches = List.of(Row.parse("a b a"), Row.parse("b"), Row.parse("c a c d"));
         OperatorModel model = new OperatorModel(List.of(), NullKeys.FAIL);
-        model.runBatches(batches, NEVER);
+        model.runBatches(Operator.FILTER_BATCH, batches, NEVER);
         Flux<List<Row>> filtered = Flux.fromIterable(batches)
                 .transform(HashFilter.on(set, Row::key).filterBatches());
         assertThat(await(filtered.collectList())).isEqualTo(model.output);

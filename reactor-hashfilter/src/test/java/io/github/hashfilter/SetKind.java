@@ -33,7 +33,12 @@ enum SetKind {
     }
 
     HashFilter<Row> filterOn(KeySet<String> keys) {
-        return HashFilter.on(share(keys), Row::key);
+        return configure(HashFilter.on(share(keys), Row::key));
+    }
+
+    /** Short streams get chunks only if they ask. */
+    <T> HashFilter<T> configure(HashFilter<T> filter) {
+        return this == WINDOWED ? filter.readAhead(256) : filter;
     }
 
     HashFilter<Row> newFilter() {

@@ -111,7 +111,7 @@ class StreamEndingsTest {
         SourceKind.UNICAST_SINK
                 .of(Row.parse("a b ! c"), null)
                 .map(Row::key)
-                .transform(HashFilters.filterNotIn(set.newSet()))
+                .transform(set.configure(HashFilter.<String>on(set.newSet())).filterNotIn())
                 .as(StepVerifier::create)
                 .expectNext("a", "b")
                 .expectErrorMessage("broken key")

@@ -7,6 +7,7 @@ public class WindowedTckTest extends OperatorVerification<String> {
 
     @Override
     Flux<String> dropRepeats(Flux<String> rows) {
-        return rows.transform(HashFilters.filterNotInAndUpdateRowwise(SetKind.WINDOWED.newSet()));
+        return rows.transform(
+                HashFilter.<String>on(SetKind.WINDOWED.newSet()).readAhead(256).filterNotInAndUpdateRowwise());
     }
 }

@@ -1,23 +1,22 @@
 package io.github.hashfilter.internal.flow;
 
 import io.github.hashfilter.channel.spi.Parker;
+import java.lang.invoke.VarHandle;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
-import reactor.core.Fuseable.ConditionalSubscriber;
-import reactor.core.Scannable;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
-import reactor.util.context.Context;
+import reactor.core.scheduler.Schedulers;
 
 /**
- * Gathers the rows that a source gives from within {@code request} (a <em>burst</em>) into chunks.
+ * Gathers the rows that a source gives from within {@code request} (a <em>burst</em>) into chunks. With linger, it
+ * gathers any rows.
  *
  * <p>Two loops do the work. Each is guarded by a counter, as {@link DrainLoop} describes.
  *
@@ -29,27 +28,37 @@ import reactor.util.context.Context;
  *
  * <p>They are separate so that the {@link StallWatch} can drain while the pump is stuck in a source that blocks. A row
  * is left in the queue with no call to {@code drain} only by the pump's own thread, which drains when its request
- * returns.
+ * returns, or under a {@link LingerTimer}, which drains when the row's time is up.
  */
-abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscription, Scannable {
-    final ConditionalSubscriber<? super R> actual;
+@SuppressWarnings("rawtypes") // Class literals have no type arguments, and Scannable declares a raw type.
+abstract class ChunkSubscriber<T, R> extends StageSubscriber<T, R> {
+    private static final AtomicLongFieldUpdater<ChunkSubscriber> WANTED =
+            AtomicLongFieldUpdater.newUpdater(ChunkSubscriber.class, "wanted");
+    private static final AtomicLongFieldUpdater<ChunkSubscriber> ASKED =
+            AtomicLongFieldUpdater.newUpdater(ChunkSubscriber.class, "asked");
+    private static final AtomicIntegerFieldUpdater<ChunkSubscriber> PUMP_CALLS =
+            AtomicIntegerFieldUpdater.newUpdater(ChunkSubscriber.class, "pumpCalls");
+    private static final AtomicReferenceFieldUpdater<ChunkSubscriber, @Nullable Throwable> UPSTREAM_ERROR =
+            AtomicReferenceFieldUpdater.newUpdater(ChunkSubscriber.class, Throwable.class, "upstreamError");
+
     final RowQueue<T> held;
+    final DrainLoop drainLoop;
     private final int readAhead;
-    final Stage<T, R> stage;
-    private final StallWatch watch;
     /** Where the drain loop runs, if not on whichever thread calls it. */
     final Scheduler.@Nullable Worker worker;
 
-    final DrainLoop drainLoop;
+    private final @Nullable LingerTimer linger;
+    /** The pump's own. Made for the first row that waits in a burst. */
+    private @Nullable StallWatch watch;
 
     /** Downstream's demand, and one for each row not emitted, that has not been passed upstream. */
-    final AtomicLong wanted = new AtomicLong();
+    private volatile long wanted;
+    /** How many rows upstream has been asked for. Only the pump writes it. */
+    private volatile long asked;
 
-    private final AtomicInteger pumpCalls = new AtomicInteger();
-    private final AtomicReference<@Nullable Throwable> upstreamError = new AtomicReference<>();
-    private final CoreSubscriber<? super R> downstream;
+    private volatile int pumpCalls;
+    private volatile @Nullable Throwable upstreamError;
 
-    Subscription upstream = Operators.emptySubscription();
     /** The rows of the chunk in progress. The drain loop owns it. */
     private List<T> chunk = List.of();
 
@@ -59,35 +68,29 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     /** Whether rows of this burst may wait in the queue. The pump's own. */
     boolean holdsRows;
 
-    private boolean subscribed;
-    private long asked;
     /** No more rows will come. */
     volatile boolean done;
     /** Cancelled, failed or terminated: no more rows go out. */
     volatile boolean stopped;
 
-    volatile boolean cancelled;
-
     ChunkSubscriber(
             CoreSubscriber<? super R> actual,
             Stage<T, R> stage,
-            int readAhead,
+            Chunking chunking,
             int capacity,
             Scheduler.@Nullable Worker worker) {
+        super(actual, stage);
         this.worker = worker;
-        this.downstream = actual;
-        this.actual = Operators.toConditionalSubscriber(actual);
-        this.stage = stage;
-        this.readAhead = readAhead;
+        this.readAhead = chunking.readAhead();
         this.held = worker == null ? new RowRing<>(capacity) : new RowChannel<>(capacity);
-        this.drainLoop = worker == null ? new DrainLoop(this::drainOnce) : new WorkerDrainLoop(this, worker);
-        this.watch = new StallWatch(held, this::waitsForSource, this::drain, this::pump);
+        this.drainLoop = worker == null ? new DrainLoop(this) : new WorkerDrainLoop(this, worker);
+        this.linger = chunking.lingers() ? new LingerTimer(held, chunking.lingerNanos(), this::onLingerEnd) : null;
     }
 
     /** One pass of the drain loop, for a stage that decides at once. */
     void drainOnce() {
         boolean last = done;
-        if (!stopped && !held.isEmpty()) {
+        if (!stopped && isChunkDue(last)) {
             prepareChunk();
             Throwable failure = emitChunk();
             if (failure != null) {
@@ -102,32 +105,31 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
         }
     }
 
+    /** Whether there are rows to decide, which need wait no longer. For the drain loop. */
+    final boolean isChunkDue(boolean last) {
+        return !held.isEmpty() && (linger == null || last || linger.isDue());
+    }
+
     /** Asks upstream for this many rows, and returns whether it is worth asking again. */
     boolean pull(int rows) {
-        asked += rows;
-        upstream.request(rows);
+        holdsRows = worker == null && mayEmitElsewhere();
+        ask(rows);
         return true;
+    }
+
+    /** A timer's thread would run downstream beside a cooperative fiber, which is promised that none does. */
+    static boolean mayEmitElsewhere() {
+        return !Parker.onCooperativeFiber();
+    }
+
+    final void ask(int rows) {
+        ASKED.lazySet(this, asked + rows);
+        upstream.request(rows);
     }
 
     /** How many rows have been through and take no room. */
     long settled() {
         return held.released();
-    }
-
-    @Override
-    public final void onSubscribe(Subscription subscription) {
-        if (subscribed) {
-            subscription.cancel();
-            Operators.reportSubscriptionSet();
-            return;
-        }
-        subscribed = true;
-        upstream = subscription;
-        subscribeDownstream();
-    }
-
-    void subscribeDownstream() {
-        actual.onSubscribe(this);
     }
 
     @Override
@@ -161,13 +163,22 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     }
 
     final void want(long n) {
-        if (n != 0 && wanted.get() != Long.MAX_VALUE) {
-            wanted.accumulateAndGet(n, Operators::addCap);
+        if (n != 0) {
+            Operators.addCap(WANTED, this, n);
         }
     }
 
+    final boolean wantsAll() {
+        return wanted == Long.MAX_VALUE;
+    }
+
+    /** Takes all the demand away from the pump. */
+    final long takeAllWanted() {
+        return WANTED.getAndSet(this, 0);
+    }
+
     final void pump() {
-        if (pumpCalls.getAndIncrement() == 0) {
+        if (PUMP_CALLS.getAndIncrement(this) == 0) {
             pumpLoop();
         }
     }
@@ -182,17 +193,15 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
                     break;
                 }
                 burstThread = Thread.currentThread();
-                // A flush thread would run downstream beside a cooperative fiber, which is promised that none does.
-                holdsRows = worker == null && !Parker.onCooperativeFiber();
                 again = pull(rows);
                 burstThread = null;
                 if (!held.isEmpty()) {
                     drain();
                 }
-                watch.awaitRescue();
+                awaitTimer();
             }
             afterPump();
-            calls = pumpCalls.addAndGet(-calls);
+            calls = PUMP_CALLS.addAndGet(this, -calls);
         } while (calls != 0);
     }
 
@@ -202,9 +211,9 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     private int takeWanted() {
         long room = Math.min(readAhead, held.capacity - (asked - settled()));
         while (true) {
-            long demand = wanted.get();
+            long demand = wanted;
             long rows = Math.max(0, Math.min(demand, room));
-            if (rows == 0 || demand == Long.MAX_VALUE || wanted.compareAndSet(demand, demand - rows)) {
+            if (rows == 0 || demand == Long.MAX_VALUE || WANTED.compareAndSet(this, demand, demand - rows)) {
                 return (int) rows;
             }
         }
@@ -212,12 +221,24 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
 
     /** Counts a row that the pump fetched by other means than a request. */
     final void countPolled() {
-        asked++;
+        ASKED.lazySet(this, asked + 1);
     }
 
     /** Whether it is the source that holds the queue's rows up, rather than downstream or a remote stage. */
-    private boolean waitsForSource() {
-        return pumpCalls.get() != 0 && drainLoop.isIdle();
+    final boolean waitsForSource() {
+        return pumpCalls != 0 && drainLoop.isIdle();
+    }
+
+    /** The {@link StallWatch} is about to drain. Called on its thread. */
+    void onStall() {}
+
+    /** Lets a timer's thread finish emitting, so that the stream stays on this one. For the source's thread. */
+    final void awaitTimer() {
+        if (linger != null) {
+            linger.takeover.await();
+        } else if (watch != null) {
+            watch.awaitRescue();
+        }
     }
 
     final boolean inBurst() {
@@ -226,19 +247,74 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
 
     /** Puts a row in the queue, and sees to it that it comes out. */
     final void enqueue(T row) {
-        if (!held.offer(row)) {
-            upstream.cancel();
-            stage.discard(row);
-            onError(Exceptions.failWithOverflow("The source gave more rows than were requested"));
+        if (linger != null) {
+            enqueueToLinger(row, linger);
+        } else if (!offer(row)) {
+            return;
         } else if (stopped) {
             drain();
         } else if (holdsRows && inBurst()) {
+            if (watch == null) {
+                watch = new StallWatch(this);
+            }
             watch.arm();
         } else {
+            drainAndPump();
+        }
+    }
+
+    private void enqueueToLinger(T row, LingerTimer timer) {
+        long count = held.offered() + 1;
+        long waiting = timer.waiting(count);
+        boolean mayWait = true;
+        if (waiting == 1) {
+            mayWait = worker != null || mayEmitElsewhere();
+            timer.startChunk(worker == null && !Schedulers.isInNonBlockingThread());
+        }
+        if (!offer(row)) {
+            return;
+        }
+        // So that a cancel or the timer sees the row, or else this thread sees what they did.
+        VarHandle.fullFence();
+        if (stopped) {
             drain();
-            if (worker == null) {
-                pump();
-            }
+        } else if (mayWait && waiting < readAhead && count < asked) {
+            timer.arm();
+        } else {
+            awaitTimer();
+            timer.endWait(count);
+            drainAndPump();
+            awaitTimer();
+        }
+    }
+
+    /**
+     * If more rows have come meanwhile, whoever emits those asks for more. A request from the timer's thread could draw
+     * a busy source's own loop onto that thread.
+     */
+    private void onLingerEnd() {
+        drain();
+        if (worker == null && held.isEmpty()) {
+            pump();
+        }
+    }
+
+    /** Returns false, having failed the stream, if the queue is full. */
+    private boolean offer(T row) {
+        if (held.offer(row)) {
+            return true;
+        }
+        upstream.cancel();
+        stage.discard(row);
+        onError(Exceptions.failWithOverflow("The source gave more rows than were requested"));
+        return false;
+    }
+
+    /** A worker pumps for itself. */
+    private void drainAndPump() {
+        drain();
+        if (worker == null) {
+            pump();
         }
     }
 
@@ -249,7 +325,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     /** For whoever holds the drain loop. */
     final void onWorkerRejected(RejectedExecutionException rejected) {
         stop();
-        abort(Operators.onRejectedExecution(rejected, null, upstreamError.get(), null, currentContext()));
+        abort(Operators.onRejectedExecution(rejected, null, upstreamError, null, currentContext()));
     }
 
     /** Gives up the rows in hand, and then signals the failure. For the drain loop, once stopped. */
@@ -266,7 +342,7 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
 
     /** Keeps an error to follow the rows that came before it. */
     final void keepError(Throwable error) {
-        if (done || (stopped && !cancelled) || !upstreamError.compareAndSet(null, error)) {
+        if (done || (stopped && !cancelled) || !UPSTREAM_ERROR.compareAndSet(this, null, error)) {
             Operators.onErrorDropped(error, currentContext());
         }
     }
@@ -275,6 +351,9 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     public void onComplete() {
         done = true;
         drain();
+        if (linger != null) {
+            awaitTimer();
+        }
     }
 
     @Override
@@ -284,14 +363,25 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
         drain();
     }
 
+    @Override
     final void stop() {
         stopped = true;
+        disposeTimer();
         upstream.cancel();
+    }
+
+    private void disposeTimer() {
+        if (linger != null) {
+            linger.dispose();
+        }
     }
 
     /** Makes the oldest rows the current chunk. For the drain loop. */
     final void prepareChunk() {
         chunk = held.oldest(readAhead);
+        if (linger != null) {
+            linger.endWait(held.released() + chunk.size());
+        }
         stage.prepare(chunk);
     }
 
@@ -326,7 +416,8 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     /** Ends the stream as upstream ended it. For the drain loop, once {@code done} and the queue is empty. */
     final void terminate() {
         stopped = true;
-        Throwable error = upstreamError.get();
+        disposeTimer();
+        Throwable error = upstreamError;
         if (error == null) {
             actual.onComplete();
         } else {
@@ -343,26 +434,16 @@ abstract class ChunkSubscriber<T, R> implements ConditionalSubscriber<T>, Subscr
     }
 
     @Override
-    public final Context currentContext() {
-        return actual.currentContext();
+    final boolean isTerminated() {
+        return done || (stopped && !cancelled);
     }
 
     @Override
-    @SuppressWarnings("rawtypes") // Scannable declares it so.
-    public final @Nullable Object scanUnsafe(Attr key) {
-        if (key == Attr.PARENT) return upstream;
-        if (key == Attr.ACTUAL) return downstream;
-        if (key == Attr.TERMINATED) return done || (stopped && !cancelled);
-        if (key == Attr.CANCELLED) return cancelled;
+    public @Nullable Object scanUnsafe(Attr key) {
         if (key == Attr.PREFETCH) return held.capacity;
         if (key == Attr.BUFFERED) return held.size();
         if (key == Attr.RUN_ON) return worker;
-        if (key == Attr.RUN_STYLE) return this instanceof LocalSubscriber ? Attr.RunStyle.SYNC : Attr.RunStyle.ASYNC;
-        return null;
-    }
-
-    @Override
-    public final String stepName() {
-        return "hashFilter";
+        if (key == Attr.RUN_STYLE && !(this instanceof LocalSubscriber)) return Attr.RunStyle.ASYNC;
+        return super.scanUnsafe(key);
     }
 }

@@ -1,6 +1,6 @@
 package io.github.hashfilter.internal.flow;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,13 +8,16 @@ import org.jspecify.annotations.Nullable;
  * at a time and goes round again for every call made meanwhile; hence no signal is missed, and none waits for a lock.
  */
 class DrainLoop {
-    private final Runnable pass;
-    private final AtomicInteger calls = new AtomicInteger();
+    private static final AtomicIntegerFieldUpdater<DrainLoop> CALLS =
+            AtomicIntegerFieldUpdater.newUpdater(DrainLoop.class, "calls");
+
+    final ChunkSubscriber<?, ?> owner;
+    private volatile int calls;
     /** Set during a pass. Not volatile: a thread only asks whether it sees itself here. */
     private @Nullable Thread runner;
 
-    DrainLoop(Runnable pass) {
-        this.pass = pass;
+    DrainLoop(ChunkSubscriber<?, ?> owner) {
+        this.owner = owner;
     }
 
     /** Sees to it that a pass begins after this moment. */
@@ -36,22 +39,22 @@ class DrainLoop {
 
     /** Returns whether the loop was idle. If so, the caller must have it {@link #run}. */
     final boolean countCall() {
-        return calls.getAndIncrement() == 0;
+        return CALLS.getAndIncrement(this) == 0;
     }
 
     final void run() {
         int due = 1;
         do {
             runner = Thread.currentThread();
-            pass.run();
+            owner.drainOnce();
             runner = null;
             afterPass();
-            due = calls.addAndGet(-due);
+            due = CALLS.addAndGet(this, -due);
         } while (due != 0);
     }
 
     final boolean isIdle() {
-        return calls.get() == 0;
+        return calls == 0;
     }
 
     final boolean isOnCurrentThread() {

@@ -1,6 +1,5 @@
 package io.github.hashfilter.internal.flow;
 
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
@@ -12,7 +11,8 @@ import reactor.core.publisher.Operators;
  * Decides each row at the moment it emits it. A row takes one of three ways:
  *
  * <ul>
- *   <li><b>Burst.</b> It came from within the pump's request. It waits in the queue if the stage gains from chunks.
+ *   <li><b>Burst.</b> It came from within the pump's request. It waits in the queue if the user chose chunks, or if the
+ *       stage gains from them and the {@link ReadAheadPolicy} allows it.
  *   <li><b>Backlog.</b> Upstream has a queue to fuse with, and the pump polls it. This needs unbounded demand;
  *       otherwise rows would come out on the requesting thread rather than on the one that a {@code publishOn} chose.
  *   <li><b>Live.</b> It came of the source's own accord. From then on this is {@code Flux.filter}: demand goes straight
@@ -22,7 +22,7 @@ import reactor.core.publisher.Operators;
  * <p>A row bypasses the queue only when that is empty, so order is kept and emissions never overlap.
  */
 final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
-    private final BooleanSupplier gainsFromChunks;
+    private final boolean chunksChosen;
     private volatile boolean live;
     private volatile @Nullable QueueSubscription<T> backlog;
     /** Until upstream's first signal, polling would emit on the subscribing thread. */
@@ -35,15 +35,18 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
 
     // The pump's own.
     private boolean pulled;
-    private boolean buffering;
     private long bypassed;
     private long refusedInBurst;
 
-    LocalSubscriber(
-            CoreSubscriber<? super R> actual, Stage<T, R> stage, BooleanSupplier gainsFromChunks, int readAhead) {
-        super(actual, stage, readAhead, readAhead, null);
-        this.gainsFromChunks = gainsFromChunks;
-        this.live = readAhead == 1;
+    /** Made once the stage gains from chunks and has had more than one row. */
+    private @Nullable ReadAheadPolicy policy;
+
+    /** Set by the stall watch, and cleared when the policy is told. */
+    private volatile boolean stalled;
+
+    LocalSubscriber(CoreSubscriber<? super R> actual, Stage<T, R> stage, Chunking chunking) {
+        super(actual, stage, chunking, chunking.readAhead(), null);
+        this.chunksChosen = chunking.chosen();
     }
 
     @Override
@@ -61,7 +64,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
     @SuppressWarnings("unchecked")
     private void tryToFuse() {
         if (subscribingThread == Thread.currentThread()
-                && wanted.get() == Long.MAX_VALUE
+                && wantsAll()
                 && !stopped
                 && upstream instanceof QueueSubscription<?> queue
                 && queue.requestFusion(Fuseable.ASYNC) == Fuseable.ASYNC) {
@@ -84,7 +87,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
             pumpUnlessDraining();
             return;
         }
-        long demand = wanted.getAndSet(0);
+        long demand = takeAllWanted();
         if (demand > 0) {
             upstream.request(demand);
         }
@@ -93,62 +96,73 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
     @Override
     public void onNext(T row) {
         if (!tryOnNext(row)) {
-            if (live) {
-                upstream.request(1);
-            } else {
-                bypassed++;
-                refusedInBurst++;
-            }
+            upstream.request(1);
         }
     }
 
     @Override
     public boolean tryOnNext(T row) {
+        if (live && !stopped) {
+            return emitAlone(row);
+        }
         if (backlog != null) {
             backlogSignalled = true;
             pump();
-            return true;
-        }
-        if (done) {
+        } else if (done) {
             Operators.onNextDropped(row, currentContext());
-            return true;
-        }
-        if (live) {
-            return emitAlone(row);
-        }
-        boolean inBurst = inBurst();
-        if ((inBurst && buffering) || !held.isEmpty()) {
+        } else if (inBurst()) {
+            onRowAtHand(row);
+        } else if (stopped || !held.isEmpty()) {
             enqueue(row);
-            return true;
-        }
-        if (inBurst) {
+        } else {
+            live = true;
+            stage.reportTo(null);
             boolean counts = emitAlone(row);
-            if (counts) {
-                bypassed++;
-            }
+            passDemandOn();
             return counts;
         }
-        live = true;
-        boolean counts = emitAlone(row);
-        passDemandOn();
-        return counts;
+        return true;
     }
 
-    /** Returns whether the row used up demand. */
-    private boolean emitAlone(T row) {
-        if (stopped) {
+    /** A row that the pump fetched. One that is refused still ends its request, or a run of repeats would never. */
+    private void onRowAtHand(T row) {
+        if (holdsRows ? keepsHolding() : !held.isEmpty()) {
+            enqueue(row);
+        } else if (stopped) {
+            bypassed++;
             stage.discard(row);
+        } else {
+            if (bypassed++ == 1) {
+                startPolicy();
+            }
+            if (!emitAlone(row)) {
+                refusedInBurst++;
+            }
+        }
+    }
+
+    /** After a stall, the rest of the burst goes a row at a time. Returns whether this row must still be queued. */
+    private boolean keepsHolding() {
+        if (!stalled) {
             return true;
         }
-        R result = stage.decide(row, Stage.ALONE);
-        boolean taken = result != null && actual.tryOnNext(result);
-        Throwable failure = stage.failure();
-        if (failure == null) {
-            return taken;
+        holdsRows = false;
+        awaitTimer();
+        drain();
+        return !held.isEmpty();
+    }
+
+    @Override
+    void onStall() {
+        stalled = !chunksChosen;
+    }
+
+    private void startPolicy() {
+        if (policy == null && !chunksChosen && stage.gainsFromChunks()) {
+            ReuseDetector reuse = new ReuseDetector(stage::contentHash);
+            policy = new ReadAheadPolicy(reuse, System::nanoTime);
+            stage.reportTo(reuse);
         }
-        stop();
-        actual.onError(failure);
-        return true;
     }
 
     @Override
@@ -162,16 +176,40 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
             pulled = true;
             tryToFuse();
         }
-        buffering = holdsRows && gainsFromChunks.getAsBoolean();
+        if (bypassed > 1 && !live) {
+            startPolicy();
+        }
+        if (policy == null) {
+            holdsRows = chunksChosen && mayEmitElsewhere();
+            return fetch(rows);
+        }
+        return fetchUnder(policy, rows);
+    }
+
+    private boolean fetchUnder(ReadAheadPolicy policy, int rows) {
+        if (stalled) {
+            stalled = false;
+            policy.onStall();
+        }
+        holdsRows = policy.isEarned() && mayEmitElsewhere();
+        long before = bypassed + held.offered();
+        policy.beforeRequest();
+        boolean more = fetch(rows);
+        policy.afterRequest(bypassed + held.offered() - before, /* dry= */ !more);
+        if (policy.isRefusedForGood() && held.isEmpty()) {
+            stage.reportTo(null);
+        }
+        return more;
+    }
+
+    private boolean fetch(int rows) {
         QueueSubscription<T> queue = backlog;
         if (queue != null) {
             return backlogSignalled && poll(queue, rows);
         }
-        super.pull(rows);
-        if (refusedInBurst != 0) {
-            want(refusedInBurst);
-            refusedInBurst = 0;
-        }
+        ask(rows);
+        want(refusedInBurst);
+        refusedInBurst = 0;
         return !live;
     }
 
@@ -194,12 +232,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
                 return false;
             }
             countPolled();
-            if (buffering || !held.isEmpty()) {
-                enqueue(row);
-            } else {
-                bypassed++;
-                emitAlone(row);
-            }
+            onRowAtHand(row);
         }
         return true;
     }

@@ -31,9 +31,9 @@ final class RemoteSubscriber<T, R> extends ChunkSubscriber<T, R> {
             CoreSubscriber<? super R> actual,
             Stage<T, R> stage,
             RoundTrip roundTrip,
-            int readAhead,
+            Chunking chunking,
             Scheduler.@Nullable Worker worker) {
-        super(actual, stage, readAhead, readAhead == 1 ? 1 : 2 * readAhead, worker);
+        super(actual, stage, chunking, chunking.readAhead() == 1 ? 1 : 2 * chunking.readAhead(), worker);
         this.roundTrip = roundTrip;
     }
 
@@ -45,7 +45,7 @@ final class RemoteSubscriber<T, R> extends ChunkSubscriber<T, R> {
         }
         if (stopped) {
             abandon(null);
-        } else if (!asking && !held.isEmpty()) {
+        } else if (!asking && isChunkDue(last)) {
             ask();
         } else if (!asking && last) {
             terminate();

@@ -1,7 +1,7 @@
 package io.github.hashfilter.internal.flow;
 
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /**
  * The rows in hand: a bounded queue for one producer and one consumer. The consumer releases rows only after it has
@@ -10,9 +10,13 @@ import java.util.concurrent.atomic.AtomicLong;
  * <p>A row is stored before it is counted as offered, and dropped before it is counted as released.
  */
 abstract class RowQueue<T> {
+    @SuppressWarnings("rawtypes") // A class literal has no type arguments.
+    private static final AtomicLongFieldUpdater<RowQueue> OFFERED =
+            AtomicLongFieldUpdater.newUpdater(RowQueue.class, "offered");
+
     final int capacity;
-    private final AtomicLong offered = new AtomicLong();
-    private final AtomicLong released = new AtomicLong();
+    private volatile long offered;
+    private volatile long released;
 
     RowQueue(int capacity) {
         this.capacity = capacity;
@@ -27,38 +31,43 @@ abstract class RowQueue<T> {
     /** Lets go of the oldest rows, which have been read. */
     abstract void drop(long first, int count);
 
+    /** Has no fence: a later read by this thread may overtake it. */
     final boolean offer(T row) {
-        long number = offered.getPlain();
-        int held = (int) (number - released.get());
+        long number = offered;
+        int held = (int) (number - released);
         if (held == capacity) {
             return false;
         }
         store(row, number, held);
-        offered.setRelease(number + 1);
+        OFFERED.lazySet(this, number + 1);
         return true;
     }
 
     /** The oldest rows, which stay in the queue. */
     final List<T> oldest(int max) {
         int count = Math.min(size(), max);
-        return count == 0 ? List.of() : read(released.getPlain(), count);
+        return count == 0 ? List.of() : read(released, count);
     }
 
     final void release(int count) {
         if (count > 0) {
-            long first = released.getPlain();
+            long first = released;
             drop(first, count);
-            released.set(first + count);
+            released = first + count;
         }
     }
 
+    final long offered() {
+        return offered;
+    }
+
     final long released() {
-        return released.get();
+        return released;
     }
 
     final int size() {
-        long first = released.get();
-        return (int) (offered.get() - first);
+        long first = released;
+        return (int) (offered - first);
     }
 
     final boolean isEmpty() {

@@ -1,7 +1,6 @@
 package io.github.hashfilter.internal.flow;
 
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
@@ -32,16 +31,18 @@ public final class StageFlux<T, R> extends FluxOperator<T, R> {
         return onAssembly(new StageFlux<>(source, crossesThreads, subscribers));
     }
 
-    /** A subscriber for a stage that decides at once. It buffers only while {@code gainsFromChunks} says so. */
+    /** A subscriber for a stage that decides at once: on a worker of the scheduler, if there is one. */
     public static <T, R> CoreSubscriber<T> local(
-            CoreSubscriber<? super R> actual, Stage<T, R> stage, BooleanSupplier gainsFromChunks, int readAhead) {
-        return new LocalSubscriber<>(actual, stage, gainsFromChunks, readAhead);
-    }
-
-    /** A subscriber for a stage that decides at once, on a worker of this scheduler. */
-    public static <T, R> CoreSubscriber<T> onWorker(
-            CoreSubscriber<? super R> actual, Stage<T, R> stage, int readAhead, Scheduler scheduler) {
-        return new WorkerSubscriber<>(actual, stage, readAhead, scheduler.createWorker());
+            CoreSubscriber<? super R> actual, Stage<T, R> stage, Chunking chunking, @Nullable Scheduler scheduler) {
+        if (scheduler != null) {
+            return new QueueSubscriber<>(actual, stage, chunking, scheduler.createWorker());
+        }
+        if (chunking.readAhead() == 1) {
+            return new RowSubscriber<>(actual, stage);
+        }
+        return chunking.lingers()
+                ? new QueueSubscriber<>(actual, stage, chunking, null)
+                : new LocalSubscriber<>(actual, stage, chunking);
     }
 
     /** A subscriber for a stage that needs a round trip for each chunk. */
@@ -49,10 +50,10 @@ public final class StageFlux<T, R> extends FluxOperator<T, R> {
             CoreSubscriber<? super R> actual,
             Stage<T, R> stage,
             RoundTrip roundTrip,
-            int readAhead,
+            Chunking chunking,
             @Nullable Scheduler scheduler) {
         return new RemoteSubscriber<>(
-                actual, stage, roundTrip, readAhead, scheduler == null ? null : scheduler.createWorker());
+                actual, stage, roundTrip, chunking, scheduler == null ? null : scheduler.createWorker());
     }
 
     @Override

@@ -1,10 +1,6 @@
 package io.github.hashfilter.internal.flow;
 
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Gets buffered rows out when their source blocks in mid-burst.
@@ -18,26 +14,20 @@ import reactor.core.scheduler.Schedulers;
  */
 final class StallWatch {
     private static final int LOOKS_FOR_STALL = 3;
-    private static final long PARK_NANOS = 100_000;
-    private static final int PARKS_FOR_DEADLOCK = 2_000;
 
+    private final ChunkSubscriber<?, ?> owner;
     private final RowQueue<?> held;
-    private final BooleanSupplier waitsForSource;
-    private final Runnable drain;
-    private final Runnable resume;
+    private final Takeover takeover = new Takeover(/* waitsWhileBusy= */ true);
     private final AtomicBoolean armed = new AtomicBoolean();
     private final AtomicBoolean rescuing = new AtomicBoolean();
-    private volatile @Nullable Thread rescuer;
 
     // The timer thread's own.
     private long oldestRow = -1;
     private int looks;
 
-    StallWatch(RowQueue<?> held, BooleanSupplier waitsForSource, Runnable drain, Runnable resume) {
-        this.held = held;
-        this.waitsForSource = waitsForSource;
-        this.drain = drain;
-        this.resume = resume;
+    StallWatch(ChunkSubscriber<?, ?> owner) {
+        this.owner = owner;
+        this.held = owner.held;
     }
 
     void arm() {
@@ -48,7 +38,7 @@ final class StallWatch {
 
     private void look() {
         long oldest = held.released();
-        if (oldest != oldestRow || !waitsForSource.getAsBoolean()) {
+        if (oldest != oldestRow || !owner.waitsForSource()) {
             oldestRow = oldest;
             looks = 0;
         }
@@ -74,35 +64,17 @@ final class StallWatch {
             rescuing.set(false);
             return;
         }
-        rescuer = Thread.currentThread();
+        owner.onStall();
         try {
-            drain.run();
+            takeover.run(owner::drain);
         } finally {
-            rescuer = null;
             rescuing.set(false);
         }
-        resume.run();
+        owner.pump();
     }
 
-    /**
-     * Waits for a rescue in progress, so that a synchronous stream stays on its thread and has ended when
-     * {@code subscribe} returns. It does not wait on a thread that must not block, nor for long on a rescuer that is
-     * itself waiting, perhaps for a lock that this thread holds; the rescuer then carries the stream on.
-     */
+    /** Waits for a rescue in progress, so that a synchronous stream has ended when {@code subscribe} returns. */
     void awaitRescue() {
-        Thread other = rescuer;
-        if (other == null || other == Thread.currentThread() || Schedulers.isInNonBlockingThread()) {
-            return;
-        }
-        boolean interrupted = false;
-        for (int stuck = 0; rescuer == other && stuck < PARKS_FOR_DEADLOCK; ) {
-            LockSupport.parkNanos(this, PARK_NANOS);
-            interrupted |= Thread.interrupted();
-            Thread.State state = other.getState();
-            stuck = state == Thread.State.BLOCKED || state == Thread.State.WAITING ? stuck + 1 : 0;
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        takeover.await();
     }
 }

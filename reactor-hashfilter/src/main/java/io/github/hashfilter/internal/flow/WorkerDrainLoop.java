@@ -12,7 +12,6 @@ import reactor.core.scheduler.Scheduler;
  * {@code stopped} is read, and a cancel does the reverse, so one of them sees the other.
  */
 final class WorkerDrainLoop extends DrainLoop {
-    private final ChunkSubscriber<?, ?> owner;
     private final Scheduler.Worker worker;
     private final Runnable task = this::runOnWorker;
     private final AtomicBoolean offered = new AtomicBoolean();
@@ -20,8 +19,7 @@ final class WorkerDrainLoop extends DrainLoop {
     private boolean signalFollows;
 
     WorkerDrainLoop(ChunkSubscriber<?, ?> owner, Scheduler.Worker worker) {
-        super(owner::drainOnce);
-        this.owner = owner;
+        super(owner);
         this.worker = worker;
     }
 

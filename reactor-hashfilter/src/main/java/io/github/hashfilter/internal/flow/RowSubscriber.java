@@ -1,0 +1,77 @@
+package io.github.hashfilter.internal.flow;
+
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Operators;
+
+/** Decides each row within its own {@code onNext}, and passes demand straight upstream, as {@code Flux.filter} does. */
+final class RowSubscriber<T, R> extends StageSubscriber<T, R> {
+    private boolean done;
+    private boolean failed;
+
+    RowSubscriber(CoreSubscriber<? super R> actual, Stage<T, R> stage) {
+        super(actual, stage);
+    }
+
+    @Override
+    public void onNext(T row) {
+        if (!tryOnNext(row)) {
+            upstream.request(1);
+        }
+    }
+
+    @Override
+    public boolean tryOnNext(T row) {
+        if (done) {
+            Operators.onNextDropped(row, currentContext());
+            return true;
+        }
+        if (cancelled || failed) {
+            stage.discard(row);
+            return true;
+        }
+        return emitAlone(row);
+    }
+
+    @Override
+    public void onError(Throwable error) {
+        if (done || failed) {
+            Operators.onErrorDropped(error, currentContext());
+            return;
+        }
+        done = true;
+        if (!cancelled) {
+            actual.onError(error);
+        }
+    }
+
+    @Override
+    public void onComplete() {
+        boolean signals = !done && !failed && !cancelled;
+        done = true;
+        if (signals) {
+            actual.onComplete();
+        }
+    }
+
+    @Override
+    public void request(long n) {
+        upstream.request(n);
+    }
+
+    @Override
+    public void cancel() {
+        cancelled = true;
+        upstream.cancel();
+    }
+
+    @Override
+    void stop() {
+        failed = true;
+        upstream.cancel();
+    }
+
+    @Override
+    boolean isTerminated() {
+        return done || failed;
+    }
+}
