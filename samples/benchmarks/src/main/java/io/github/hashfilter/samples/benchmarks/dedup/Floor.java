@@ -5,7 +5,7 @@ import java.util.function.Consumer;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** The least that any large set could do for a row: one random read, overlapped with those of the rows around it. */
-final class Floor implements Consumer<String> {
+final class Floor implements Consumer<Object> {
     private static final int CHUNK = 256;
 
     private final long[] memory;
@@ -20,12 +20,12 @@ final class Floor implements Consumer<String> {
     }
 
     /** About as much memory as a set of these rows' keys takes. */
-    static long[] memoryFor(Rows rows) {
+    static long[] memoryFor(Rows<?> rows) {
         return new long[(int) (rows.keys() * (rows.meanKeyBytes() + 16) / Long.BYTES)];
     }
 
     @Override
-    public void accept(String row) {
+    public void accept(Object row) {
         sink.consume(row);
         places[count++] = (int) ((Integer.toUnsignedLong(random.nextInt()) * memory.length) >>> 32);
         if (count == CHUNK) {

@@ -8,18 +8,18 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** The rows of {@link LargeDedup}, with no set. */
-@OperationsPerInvocation(LargeDedup.ROWS)
+@OperationsPerInvocation(Rows.LARGE)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class LeastWork extends LongBenchmark {
     @Param
     public KeyShape shape;
 
-    private Rows rows;
+    private Rows<Object> rows;
     private long[] memory;
 
     @Setup
     public void generate() {
-        rows = new Rows(shape, LargeDedup.ROWS, LargeDedup.KEYS);
+        rows = Rows.of(shape, Rows.LARGE, Rows.LARGE / 2);
         memory = Floor.memoryFor(rows);
     }
 

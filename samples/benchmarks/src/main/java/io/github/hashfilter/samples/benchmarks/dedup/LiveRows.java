@@ -15,13 +15,14 @@ import reactor.core.publisher.Sinks;
 /** New keys pushed one at a time, each timed from its source to the subscriber. The slowest met the set's growth. */
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class LiveRows extends LongBenchmark {
+    private static final int KEYS = 2_000_000;
     /** No collection is shorter, so the collectors need not be asked about a quicker row. */
     private static final long SLOW_NANOS = 100_000;
 
     @Param
     public Contender contender;
 
-    private Rows rows;
+    private Rows<Object> rows;
     private long arrival;
 
     /** The results. */
@@ -36,19 +37,19 @@ public class LiveRows extends LongBenchmark {
 
     @Setup
     public void generate() {
-        rows = new Rows(KeyShape.UUIDS, LargeDedup.KEYS, LargeDedup.KEYS);
+        rows = Rows.of(KeyShape.UUID_TEXT, KEYS, KEYS);
     }
 
     @Benchmark
     public void push(Latency result) {
-        Sinks.Many<String> source = Sinks.unsafe().many().multicast().directBestEffort();
-        source.asFlux().transform(contender.operator()).subscribe(row -> arrival = System.nanoTime());
+        Sinks.Many<Object> source = Sinks.unsafe().many().multicast().directBestEffort();
+        source.asFlux().transform(contender.operator(KeyShape.UUID_TEXT)).subscribe(row -> arrival = System.nanoTime());
         long[] nanos = new long[rows.size()];
         long longestOwn = 0;
         long collected = nanosCollecting();
         long previous = System.nanoTime();
         for (int i = 0; i < nanos.length; i++) {
-            String row = rows.get(i);
+            Object row = rows.get(i);
             long departure = System.nanoTime();
             source.tryEmitNext(row).orThrow();
             nanos[i] = arrival - departure;

@@ -1,26 +1,50 @@
 package io.github.hashfilter.samples.benchmarks.dedup;
 
-import java.io.ByteArrayOutputStream;
-import java.nio.charset.StandardCharsets;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.SplittableRandom;
 import reactor.core.publisher.Flux;
 
-/** Rows laid out as in a file, each key equally often, shuffled. Reading one makes a new string, as a decoder would. */
-public final class Rows {
+/** Rows laid out as in a file, each key equally often, shuffled. Reading one makes a new object, as a decoder would. */
+public final class Rows<K> {
+    /** How many rows a large run has. Each key comes twice. */
+    public static final int LARGE = 4_000_000;
+
+    interface Reader<K> {
+        K read(byte[] bytes, int from, int to);
+    }
+
+    private final Reader<K> reader;
     private final byte[] bytes;
     private final int[] bounds;
     private final int keys;
 
-    public Rows(KeyShape shape, int rows, int keys) {
-        this(shape, keys, shuffled(rows, keys, rows));
+    private Rows(KeyShape shape, Reader<K> reader, int rows, int keys, int stretch) {
+        int[] numbers = shuffled(rows, keys, stretch);
+        ByteBuffer out = ByteBuffer.allocate(Math.multiplyExact(rows, shape.roomPerKey));
+        this.bounds = new int[rows + 1];
+        for (int i = 0; i < rows; i++) {
+            shape.write(numbers[i], out);
+            bounds[i + 1] = out.position();
+        }
+        this.bytes = out.array();
+        this.reader = reader;
+        this.keys = keys;
+    }
+
+    public static Rows<Object> of(KeyShape shape, int rows, int keys) {
+        return new Rows<>(shape, shape.reader(), rows, keys, rows);
+    }
+
+    /** For a set that takes only strings. */
+    public static Rows<String> ofUuidText(int rows, int keys) {
+        return new Rows<>(KeyShape.UUID_TEXT, KeyShape::text, rows, keys, rows);
     }
 
     /** Each key twice, with both of its rows in the same stretch of this many. */
-    public static Rows withNearRepeats(KeyShape shape, int rows, int stretch) {
-        return new Rows(shape, rows / 2, shuffled(rows, rows / 2, stretch));
+    public static Rows<Object> withNearRepeats(KeyShape shape, int rows, int stretch) {
+        return new Rows<>(shape, shape.reader(), rows, rows / 2, stretch);
     }
 
     private static int[] shuffled(int rows, int keys, int stretch) {
@@ -34,19 +58,6 @@ public final class Rows {
         return numbers;
     }
 
-    private Rows(KeyShape shape, int keys, int[] numbers) {
-        int rows = numbers.length;
-        ByteArrayOutputStream text =
-                new ByteArrayOutputStream(rows * shape.key(0).length());
-        this.bounds = new int[rows + 1];
-        for (int i = 0; i < rows; i++) {
-            text.writeBytes(shape.key(numbers[i]).getBytes(StandardCharsets.UTF_8));
-            bounds[i + 1] = text.size();
-        }
-        this.bytes = text.toByteArray();
-        this.keys = keys;
-    }
-
     public int size() {
         return bounds.length - 1;
     }
@@ -56,37 +67,25 @@ public final class Rows {
     }
 
     public double meanKeyBytes() {
-        return (double) bytes.length / size();
+        return (double) bounds[size()] / size();
     }
 
-    public String get(int row) {
-        return new String(bytes, bounds[row], bounds[row + 1] - bounds[row], StandardCharsets.UTF_8);
+    public K get(int row) {
+        return reader.read(bytes, bounds[row], bounds[row + 1]);
     }
 
-    public Flux<String> flux() {
+    public Flux<K> flux() {
         return flux(0, size());
     }
 
-    public Flux<String> flux(int from, int to) {
-        return Flux.fromIterable(() -> new Iterator<String>() {
-            private int next = from;
-
-            @Override
-            public boolean hasNext() {
-                return next < to;
-            }
-
-            @Override
-            public String next() {
-                return get(next++);
-            }
-        });
+    public Flux<K> flux(int from, int to) {
+        return Flux.range(from, to - from).map(this::get);
     }
 
     /** The rows in lists, as a broker's client gives them. */
-    public Flux<List<String>> batches(int batchSize) {
+    public Flux<List<K>> batches(int batchSize) {
         return Flux.range(0, Math.ceilDiv(size(), batchSize)).map(number -> {
-            List<String> batch = new ArrayList<>(batchSize);
+            List<K> batch = new ArrayList<>(batchSize);
             for (int row = number * batchSize; row < size() && batch.size() < batchSize; row++) {
                 batch.add(get(row));
             }
@@ -95,7 +94,7 @@ public final class Rows {
     }
 
     /** Counts what comes out, and fails the benchmark unless that is one row for each key. */
-    public long expectEachKeyOnce(Flux<String> output) {
+    public long expectEachKeyOnce(Flux<?> output) {
         return expectEachKeyOnce(output.count().blockOptional().orElseThrow());
     }
 

@@ -1,33 +1,46 @@
 package io.github.hashfilter.samples.benchmarks.dedup;
 
 import io.github.hashfilter.samples.benchmarks.harness.BarChart;
-import io.github.hashfilter.samples.benchmarks.harness.Jmh;
-import io.github.hashfilter.samples.benchmarks.harness.Table;
-import java.util.List;
-import java.util.Map;
+import io.github.hashfilter.samples.benchmarks.harness.Comparison;
+import io.github.hashfilter.samples.benchmarks.harness.Plan;
+import io.github.hashfilter.samples.benchmarks.harness.Trial;
+import java.util.function.Function;
 
 /** The cost of a row as the set grows. */
 public final class ScaleSuite {
-    private static final Contender[] CONTENDERS = {Contender.HASHFILTER, Contender.DISTINCT};
+    private static final String TITLE = "Short text, each key twice: ns per row";
 
-    private ScaleSuite() {}
+    private final BarChart chart = new BarChart(TITLE, "hashfilter", "distinct()");
 
-    /** Prints the table, and returns it as a chart. */
-    public static BarChart run(Jmh jmh) {
-        String title = "Each key twice, 16 characters: ns per row";
-        Table table = new Table(title + " (and times ours)", "Keys", "hashfilter", "distinct()");
-        BarChart chart = new BarChart(title, "hashfilter", "distinct()");
-        for (int keys : List.of(50_000, 500_000, 5_000_000, 50_000_000)) {
-            String method = keys > LargeDedup.KEYS ? "once" : "repeated";
-            double[] costs = jmh.inTurn(
-                    contender -> jmh.score(ScaledDedup.class, method, Map.of("keys", keys, "contender", contender))
-                            / ScaledDedup.rowsFor(keys),
-                    CONTENDERS);
-            String size = keys < 1_000_000 ? keys / 1_000 + "k" : keys / 1_000_000 + "M";
-            table.compare(size, costs);
-            chart.add(size + " keys", costs[0], costs[1]);
-        }
+    public void usual(Plan plan) {
+        Comparison table = table(plan);
+        row(table, "50k keys", SmallDedup.class, "stream", 50_000);
+        row(table, "500k keys", SmallDedup.class, "stream", 500_000);
+        row(table, "5M keys", LargeDedup.class, "larger", 5_000_000);
         table.print();
+    }
+
+    public void huge(Plan plan) {
+        Comparison table = table(plan);
+        row(table, "50M keys", LargeDedup.class, "huge", 50_000_000);
+        table.print();
+    }
+
+    /** The rows that have run, if their peer ran too. */
+    public BarChart chart() {
         return chart;
+    }
+
+    private static Comparison table(Plan plan) {
+        return new Comparison(plan, TITLE, "hashfilter", "distinct()");
+    }
+
+    private void row(Comparison table, String size, Class<?> benchmark, String method, int keys) {
+        Function<Contender, Trial> trial = contender ->
+                Work.timePerRow(benchmark, method, KeyShape.SHORT_TEXT, Source.RANGE, contender, 2 * keys, keys);
+        double[] costs = table.row(size, trial.apply(Contender.HASHFILTER), trial.apply(Contender.DISTINCT));
+        if (costs.length > 1) {
+            chart.add(size, costs[0], costs[costs.length - 1]);
+        }
     }
 }

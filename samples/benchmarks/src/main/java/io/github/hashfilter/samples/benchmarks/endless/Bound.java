@@ -10,27 +10,36 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import reactor.core.publisher.Flux;
 
-/** A policy that keeps two million keys live. */
+/** A policy that keeps 800,000 keys live. */
 public enum Bound {
-    MAXIMUM_SIZE,
-    FIRST_SEEN,
-    LAST_SEEN;
+    MAXIMUM_SIZE("maximumSize", Contender.CAFFEINE_POOL),
+    FIRST_SEEN("expireAfterFirstSeen", Contender.CAFFEINE_INLINE),
+    LAST_SEEN("expireAfterLastSeen", Contender.CAFFEINE_INLINE);
 
-    static final int LIVE_KEYS = 2_000_000;
+    static final int LIVE_KEYS = 800_000;
     /** Two rows bring one new key. */
     private static final Duration TTL = Duration.ofMillis(2L * LIVE_KEYS / RowClock.ROWS_PER_MILLI);
 
-    /** Whose implementation of it. */
+    /** Whose implementation of it. Caffeine does its upkeep on the caller's thread, or on its pool. */
     public enum Contender {
         HASHFILTER,
         CAFFEINE_INLINE,
         CAFFEINE_POOL
     }
 
+    final String label;
+    /** The setting that measured faster for this policy. */
+    final Contender bestCaffeine;
+
+    Bound(String label, Contender bestCaffeine) {
+        this.label = label;
+        this.bestCaffeine = bestCaffeine;
+    }
+
     /** An operator with a new, empty set. */
-    Function<Flux<String>, Flux<String>> operator(Contender contender, RowClock clock) {
+    <K> Function<Flux<K>, Flux<K>> operator(Contender contender, KeyCodec<K> codec, RowClock clock) {
         if (contender == Contender.HASHFILTER) {
-            KeySet.Builder<String> set = KeySet.builder(KeyCodec.strings()).clock(clock);
+            KeySet.Builder<K> set = KeySet.builder(codec).clock(clock);
             return HashFilters.filterNotInAndUpdateRowwise((switch (this) {
                         case MAXIMUM_SIZE -> set.maximumSize(LIVE_KEYS);
                         case FIRST_SEEN -> set.expireAfterFirstSeen(TTL);
@@ -42,7 +51,7 @@ public enum Bound {
         if (contender == Contender.CAFFEINE_INLINE) {
             builder = builder.executor(Runnable::run);
         }
-        Cache<String, Boolean> cache = (switch (this) {
+        Cache<K, Boolean> cache = (switch (this) {
                     case MAXIMUM_SIZE -> builder.maximumSize(LIVE_KEYS);
                     case FIRST_SEEN -> builder.expireAfterWrite(TTL);
                     case LAST_SEEN -> builder.expireAfterAccess(TTL);

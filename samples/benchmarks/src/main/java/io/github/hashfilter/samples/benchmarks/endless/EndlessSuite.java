@@ -1,75 +1,70 @@
 package io.github.hashfilter.samples.benchmarks.endless;
 
-import io.github.hashfilter.samples.benchmarks.harness.Jmh;
-import io.github.hashfilter.samples.benchmarks.harness.Table;
+import io.github.hashfilter.samples.benchmarks.dedup.KeyShape;
+import io.github.hashfilter.samples.benchmarks.harness.Comparison;
+import io.github.hashfilter.samples.benchmarks.harness.Plan;
+import io.github.hashfilter.samples.benchmarks.harness.Trial;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** The tables for sets that forget, or are kept in a file. */
 public final class EndlessSuite {
-    private static final Map<Bound, String> NAMES = Map.of(
-            Bound.MAXIMUM_SIZE,
-            "maximumSize",
-            Bound.FIRST_SEEN,
-            "expireAfterFirstSeen",
-            Bound.LAST_SEEN,
-            "expireAfterLastSeen");
+    private static final List<KeyShape> SHAPES = List.of(KeyShape.UUID_TEXT, KeyShape.URLS);
 
     private EndlessSuite() {}
 
-    public static void bounded(Jmh jmh) {
-        Table time = new Table(
-                "10M rows, 5M keys of 36 characters, 2M live: ns per row (and times ours)",
-                "Policy",
-                "hashfilter",
-                "Caffeine, upkeep inline",
-                "Caffeine, upkeep on its pool");
-        Table memory = new Table("The same: heap at the end, MiB (and times ours)", "Policy", "hashfilter", "Caffeine");
-        Bound.Contender[] inline = {Bound.Contender.HASHFILTER, Bound.Contender.CAFFEINE_INLINE};
-        for (Bound bound : Bound.values()) {
-            String name = NAMES.getOrDefault(bound, bound.name());
-            time.compare(
-                    name,
-                    jmh.inTurn(
-                            contender -> jmh.score(
-                                            BoundedDedup.class, "time", Map.of("bound", bound, "contender", contender))
-                                    / BoundedDedup.ROWS,
-                            Bound.Contender.values()));
-            memory.compare(
-                    name,
-                    jmh.inTurn(
-                            contender -> jmh.measured(
-                                    BoundedDedup.class, "memory", Map.of("bound", bound, "contender", contender)),
-                            inline));
+    public static void bounded(Plan plan) {
+        Comparison time = new Comparison(plan, "4M rows, 2M keys, 800k live: ns per row", "hashfilter", "Caffeine");
+        Comparison heap = new Comparison(plan, "The same: heap at the end, MiB", "hashfilter", "Caffeine");
+        for (KeyShape shape : SHAPES) {
+            for (Bound bound : Bound.values()) {
+                String work = shape.label + ", " + bound.label;
+                Bound.Contender[] contenders = {Bound.Contender.HASHFILTER, bound.bestCaffeine};
+                Function<Bound.Contender, Map<String, ?>> params =
+                        contender -> Map.of("shape", shape, "bound", bound, "contender", contender);
+                time.row(work, contenders, params.andThen(each -> Trial.time(BoundedDedup.class, "stream", each)));
+                heap.row(
+                        work,
+                        contenders,
+                        params.andThen(each -> Trial.counter(BoundedDedup.class, "stream", each, "mebibytes")));
+            }
         }
         time.print();
-        memory.print();
+        heap.print();
     }
 
-    public static void durable(Jmh jmh) {
-        Table dedup = new Table(
-                "10M rows, 5M keys: ns per row (and times ours)", "Work", "Durable set", "Plain set", "RocksDB");
-        dedup.compare(
-                "36 characters",
-                jmh.inTurn(
-                        method -> jmh.score(DurableDedup.class, method, Map.of()) / DurableDedup.ROWS,
-                        new String[] {"durable", "plain", "rocksDb"}));
+    public static void durable(Plan plan) {
+        Comparison dedup = new Comparison(plan, "4M rows, 2M keys: ns per row", "Durable set", "Plain set");
+        Comparison reopening = new Comparison(plan, "A file of 2M keys: ns per key", "hashfilter");
+        for (KeyShape shape : SHAPES) {
+            dedup.row(shape.label + ", durable", filling("durable", shape), filling("plain", shape));
+            reopening.row(shape.label + ", reopening", Trial.time(Reopening.class, "reopen", Map.of("shape", shape)));
+        }
         dedup.print();
-        Table reopening = new Table("5M keys: ns per key (and times reopening)", "Work", "Reopening", "Inserting");
-        reopening.compare(
-                "36 characters",
-                jmh.inTurn(
-                        method -> jmh.score(Reopening.class, method, Map.of()) / Reopening.KEYS,
-                        new String[] {"reopen", "insert"}));
         reopening.print();
     }
 
-    public static void endless(Jmh unused) {
+    public static void rocksDb(Plan plan) {
+        Comparison table = new Comparison(plan, "4M rows, 2M keys: ns per row", "Durable set", "RocksDB");
+        KeyShape shape = KeyShape.UUID_TEXT;
+        table.row(shape.label, filling("durable", shape), filling("rocksDb", shape));
+        table.print();
+    }
+
+    public static void endless(Plan plan) {
         try {
-            new LongRun().print();
+            if (plan.chooses("100M long keys")) {
+                new LongRun().print();
+            }
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }
+    }
+
+    private static Trial filling(String method, KeyShape shape) {
+        return Trial.time(DurableDedup.class, method, Map.of("shape", shape));
     }
 }

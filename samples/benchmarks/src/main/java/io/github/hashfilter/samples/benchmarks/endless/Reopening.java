@@ -2,7 +2,6 @@ package io.github.hashfilter.samples.benchmarks.endless;
 
 import io.github.hashfilter.DurableKeySet;
 import io.github.hashfilter.HashFilters;
-import io.github.hashfilter.KeyCodec;
 import io.github.hashfilter.KeySet;
 import io.github.hashfilter.samples.benchmarks.dedup.KeyShape;
 import io.github.hashfilter.samples.benchmarks.dedup.Rows;
@@ -10,22 +9,30 @@ import io.github.hashfilter.samples.benchmarks.harness.LongBenchmark;
 import io.github.hashfilter.samples.benchmarks.harness.Scratch;
 import java.io.IOException;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** Five million keys: putting them in a new file, and reading them back from one. */
-@SuppressWarnings("NullAway.Init") // JMH calls the set-up.
+/** Reading two million keys back from a file. */
+@OperationsPerInvocation(Reopening.KEYS)
+@SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class Reopening extends LongBenchmark {
-    static final int KEYS = 5_000_000;
+    static final int KEYS = 2_000_000;
 
-    private Rows rows;
+    @Param
+    public KeyShape shape;
+
+    private Rows<Object> rows;
     private Scratch saved;
 
     @Setup
     public void save() throws IOException {
-        rows = new Rows(KeyShape.UUIDS, KEYS, KEYS);
+        rows = Rows.of(shape, KEYS, KEYS);
         saved = Scratch.create();
-        fill(saved);
+        try (DurableKeySet<Object> set = open()) {
+            rows.expectEachKeyOnce(rows.flux().transform(HashFilters.filterNotInAndUpdateRowwise(set)));
+        }
     }
 
     @TearDown
@@ -34,26 +41,13 @@ public class Reopening extends LongBenchmark {
     }
 
     @Benchmark
-    public long insert() throws IOException {
-        try (Scratch scratch = Scratch.create()) {
-            return fill(scratch);
-        }
-    }
-
-    @Benchmark
     public long reopen() throws IOException {
-        try (DurableKeySet<String> set = open(saved)) {
+        try (DurableKeySet<Object> set = open()) {
             return rows.expectEachKeyOnce(set.size());
         }
     }
 
-    private long fill(Scratch scratch) throws IOException {
-        try (DurableKeySet<String> set = open(scratch)) {
-            return rows.expectEachKeyOnce(rows.flux().transform(HashFilters.filterNotInAndUpdateRowwise(set)));
-        }
-    }
-
-    private static DurableKeySet<String> open(Scratch scratch) throws IOException {
-        return KeySet.builder(KeyCodec.strings()).open(scratch.folder().resolve("set"));
+    private DurableKeySet<Object> open() throws IOException {
+        return KeySet.builder(shape.codec()).open(saved.folder().resolve("set"));
     }
 }

@@ -37,11 +37,11 @@ final class RocksSet implements AutoCloseable {
         db = RocksDB.open(options, folder.toString());
     }
 
-    /** Returns how many were new. */
-    long insertAll(List<String> batch) {
+    /** Takes keys that are text, and returns how many were new. */
+    long insertAll(List<?> batch) {
         List<byte[]> keys = batch.stream()
                 .distinct()
-                .map(key -> key.getBytes(StandardCharsets.UTF_8))
+                .map(key -> key.toString().getBytes(StandardCharsets.UTF_8))
                 .toList();
         try (WriteBatch writes = new WriteBatch()) {
             List<byte[]> found = db.multiGetAsList(keys);

@@ -4,58 +4,46 @@ import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.BOUNDE
 import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.FIBERS;
 import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.PARALLEL;
 
-import io.github.hashfilter.samples.benchmarks.harness.Jmh;
-import io.github.hashfilter.samples.benchmarks.harness.Table;
+import io.github.hashfilter.samples.benchmarks.harness.Comparison;
+import io.github.hashfilter.samples.benchmarks.harness.Plan;
+import io.github.hashfilter.samples.benchmarks.harness.Trial;
 import java.util.List;
 import java.util.Map;
-import java.util.function.DoubleSupplier;
 
 /** The fiber table. */
 public final class FiberSuite {
-    private final Table table = new Table("Fibers (and times ours)", "Work", "Fibers", "Peer", "Its cost");
-    private final Jmh jmh;
+    private FiberSuite() {}
 
-    private FiberSuite(Jmh jmh) {
-        this.jmh = jmh;
-    }
-
-    public static void run(Jmh jmh) {
-        new FiberSuite(jmh).measure();
-    }
-
-    private void measure() {
-        row("Small tasks on one worker, ns each", "Schedulers.parallel()", besideParallel("smallTasks"));
-        row("publishOn, ns per row", "Schedulers.parallel()", besideParallel("publishOn"));
-        double[] sleepers = jmh.inTurn(nanos -> nanos.getAsDouble() / 1e6, new DoubleSupplier[] {
-            () -> on(FIBERS, "sleepers"), () -> jmh.score(Sleepers.class, "bareVirtualThreads", Map.of())
-        });
-        String sleep = "10,000 tasks that sleep 10 ms, ms";
-        row(sleep, "virtual-thread executor", sleepers[0], sleepers[1]);
-        // One fork, since it takes hundreds of times as long.
-        row(sleep, "boundedElastic()", sleepers[0], on(BOUNDED_ELASTIC, "sleepers") / 1e6);
+    public static void run(Plan plan) {
+        Comparison table = new Comparison(plan, "Fibers, each row beside its own peer", "Fibers", "The peer");
+        table.row(
+                "Small tasks on one worker, ns each; Schedulers.parallel()",
+                on(FIBERS, "smallTasks"),
+                on(PARALLEL, "smallTasks"));
+        table.row("publishOn, ns per row; Schedulers.parallel()", on(FIBERS, "publishOn"), on(PARALLEL, "publishOn"));
+        Trial sleepers = on(FIBERS, "sleepers").dividedBy(1e6);
+        table.row(
+                "10,000 tasks that sleep 10 ms, ms; virtual-thread executor",
+                sleepers,
+                Trial.time(Sleepers.class, "bareVirtualThreads", Map.of()).dividedBy(1e6));
+        table.row(
+                "10,000 tasks that sleep 10 ms, ms; boundedElastic()",
+                sleepers,
+                on(BOUNDED_ELASTIC, "sleepers").dividedBy(1e6).once());
         for (int takers : List.of(2, 16)) {
-            row(
-                    "A cooperative yield among " + takers + ", ns",
-                    "park and unpark",
-                    jmh.scores(Yielding.class, Map.of("takers", takers), "fibers", "parkAndUnpark"));
+            table.row(
+                    "A cooperative yield among " + takers + ", ns; park and unpark",
+                    Trial.time(Yielding.class, "fibers", Map.of("takers", takers)),
+                    Trial.time(Yielding.class, "parkAndUnpark", Map.of("takers", takers)));
         }
-        row(
-                "1,000,000 waiting in a 2 GiB heap, MiB",
-                "virtual-thread executor",
-                jmh.measured(WaitingFibers.class, "fibers", Map.of()),
-                jmh.measured(WaitingFibers.class, "bareVirtualThreads", Map.of()));
+        table.row(
+                "1,000,000 waiting in a 2 GiB heap, MiB; virtual-thread executor",
+                Trial.measured(WaitingFibers.class, "fibers", Map.of()),
+                Trial.measured(WaitingFibers.class, "bareVirtualThreads", Map.of()));
         table.print();
     }
 
-    private double[] besideParallel(String method) {
-        return jmh.inTurn(kind -> on(kind, method), new SchedulerKind[] {FIBERS, PARALLEL});
-    }
-
-    private double on(SchedulerKind kind, String method) {
-        return jmh.score(Scheduling.class, method, Map.of("kind", kind));
-    }
-
-    private void row(String work, String peer, double... costs) {
-        table.row(work, Table.number(costs[0]), peer, Table.versus(costs[1], costs[0]));
+    private static Trial on(SchedulerKind kind, String method) {
+        return Trial.time(Scheduling.class, method, Map.of("kind", kind));
     }
 }

@@ -32,6 +32,10 @@ public final class BarChart {
         pairs.add(new Pair(label, ours, peer));
     }
 
+    public boolean isEmpty() {
+        return pairs.isEmpty();
+    }
+
     public String toSvg() {
         double most = pairs.stream()
                 .mapToDouble(pair -> Math.max(pair.ours, pair.peer))

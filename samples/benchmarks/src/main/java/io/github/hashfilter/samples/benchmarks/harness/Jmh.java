@@ -2,12 +2,10 @@ package io.github.hashfilter.samples.benchmarks.harness;
 
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
-import java.util.function.ToDoubleFunction;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
-import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -16,70 +14,49 @@ import org.openjdk.jmh.runner.format.OutputFormatFactory;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
-import org.openjdk.jmh.util.ListStatistics;
 
-/** Runs one benchmark method at a time, each in new JVMs that have default flags but for the heap size. */
+/**
+ * One round of forks on one library, each a new JVM that has default flags but for the heap size. A benchmark runs once
+ * in a round, however many cells ask for its results.
+ */
 public final class Jmh {
     /** The tables are the output. A failure is thrown. */
     private static final OutputFormat SILENCE = OutputFormatFactory.createFormatInstance(
             new PrintStream(OutputStream.nullOutputStream()), VerboseMode.SILENT);
 
-    private final int forks;
-
-    public Jmh(int forks) {
-        this.forks = forks;
-    }
-
-    /** Each contender's median over its forks. They take turns, so that a change in the machine's speed hits all. */
-    public <C> double[] inTurn(ToDoubleFunction<C> oneFork, C[] contenders) {
-        double[][] results = new double[contenders.length][forks];
-        for (int fork = 0; fork < forks; fork++) {
-            for (int i = 0; i < contenders.length; i++) {
-                results[i][fork] = oneFork.applyAsDouble(contenders[i]);
-            }
+    private record Fork(Class<?> benchmark, String method, Map<String, ?> params) {
+        @Override
+        public String toString() {
+            return benchmark.getSimpleName() + "." + method + " " + new TreeMap<>(params).values();
         }
-        return Arrays.stream(results)
-                .mapToDouble(scores -> new ListStatistics(scores).getPercentile(50))
-                .toArray();
     }
 
-    /** As {@link #inTurn}, where the contenders are methods of one benchmark. */
-    public double[] scores(Class<?> benchmark, Map<String, ?> params, String... methods) {
-        return inTurn(method -> score(benchmark, method, params), methods);
+    private final Map<Fork, RunResult> results = new HashMap<>();
+    final Library library;
+
+    Jmh(Library library) {
+        this.library = library;
     }
 
-    /** One fork's median score, in the benchmark's own unit. */
-    public double score(Class<?> benchmark, String method, Map<String, ?> params) {
-        return median(run(benchmark, method, params).getPrimaryResult());
+    RunResult resultOf(Class<?> benchmark, String method, Map<String, ?> params) {
+        return results.computeIfAbsent(new Fork(benchmark, method, params), this::run);
     }
 
-    /** The median of what the benchmark put in its {@link Measured}. */
-    public double measured(Class<?> benchmark, String method, Map<String, ?> params) {
-        return counters(benchmark, method, params).applyAsDouble("value");
-    }
-
-    /** The median of each of the benchmark's own counters, by name. */
-    public ToDoubleFunction<String> counters(Class<?> benchmark, String method, Map<String, ?> params) {
-        RunResult result = run(benchmark, method, params);
-        return name ->
-                median(Objects.requireNonNull(result.getSecondaryResults().get(name), name));
-    }
-
-    private RunResult run(Class<?> benchmark, String method, Map<String, ?> params) {
-        System.err.println("  running " + benchmark.getSimpleName() + "." + method + " " + params);
+    private RunResult run(Fork fork) {
+        System.err.println("  running " + fork + (library == Library.CURRENT ? "" : " on the baseline"));
         ChainedOptionsBuilder options = new OptionsBuilder()
-                .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
+                .include(Pattern.quote(fork.benchmark.getName() + "." + fork.method) + "$")
                 .forks(1)
                 .shouldFailOnError(true);
-        params.forEach((name, value) -> options.param(name, value.toString()));
+        fork.params.forEach((name, value) -> options.param(name, value.toString()));
+        // JMH has no option for a fork's class path: it passes this property on.
+        String ownClassPath = System.setProperty("java.class.path", library.classPathProperty());
         try {
             return new Runner(options.build(), SILENCE).runSingle();
         } catch (RunnerException failure) {
-            throw new IllegalStateException(benchmark.getSimpleName() + "." + method + " failed", failure);
+            throw new IllegalStateException(fork + " failed", failure);
+        } finally {
+            System.setProperty("java.class.path", ownClassPath);
         }
-    }
-
-    private static double median(Result<?> result) {
-        return result.getStatistics().getPercentile(50);
     }
 }

@@ -12,20 +12,24 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** The settings of benchmarks that fill a large set and take seconds. */
+/**
+ * The settings of benchmarks that fill a new, large set in each pass. JMH lets a pass finish, so every contender warms
+ * up with at least one and is measured over whole ones, and the faster it is the more it gets. The rows and the largest
+ * peer's set leave most of the heap free.
+ */
 @State(Scope.Benchmark)
-@BenchmarkMode(Mode.SingleShotTime)
+@BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
-@Fork(jvmArgs = {"-Xms4g", "-Xmx4g"})
-@Warmup(iterations = 1)
-@Measurement(iterations = 3)
+@Fork(jvmArgs = {"-Xms2g", "-Xmx2g"})
+@Warmup(iterations = 1, time = 1200, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 1, time = 1800, timeUnit = TimeUnit.MILLISECONDS)
 public abstract class LongBenchmark {
     @Setup
     public void touchHeap() {
         Heap.touchAll();
     }
 
-    @Setup(Level.Iteration)
+    @Setup(Level.Invocation)
     public void collectLastSet() {
         System.gc();
     }

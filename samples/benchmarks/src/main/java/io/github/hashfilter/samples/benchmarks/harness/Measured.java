@@ -4,7 +4,7 @@ import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 
-/** For a benchmark that measures something other than its own time. {@link Jmh#measured} reads it. */
+/** For a benchmark that measures something other than its own time. {@link Trial#measured} reads it. */
 @State(Scope.Thread)
 @AuxCounters(AuxCounters.Type.EVENTS)
 public class Measured {

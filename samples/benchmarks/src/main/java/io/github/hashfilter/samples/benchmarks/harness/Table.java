@@ -20,25 +20,33 @@ public final class Table {
         return String.format(Locale.ROOT, Math.abs(value) < 100 ? "%.1f" : "%,.0f", value);
     }
 
-    /** A peer's cost, and how many times ours it is. */
-    public static String versus(double peer, double ours) {
-        return String.format(Locale.ROOT, "%s (%.2fx)", number(peer), peer / ours);
+    /** A peer's cost, and how many times ours it is unless ours rounds to nothing. */
+    private static String versus(double peer, double ours) {
+        if (Double.isNaN(peer)) {
+            return "-";
+        }
+        return number(peer) + (ours < 0.05 ? "" : String.format(Locale.ROOT, " (%.2fx)", peer / ours));
     }
 
     public void row(String... cells) {
         rows.add(List.of(cells));
     }
 
-    /** Adds a row of costs, ours first, and their ratios. */
-    public void compare(String work, double... costs) {
+    /** Adds a row of costs, ours first, and their ratios. Returns its cells. */
+    List<String> compare(String work, double... costs) {
         List<String> cells = new ArrayList<>(List.of(work, number(costs[0])));
         for (int i = 1; i < costs.length; i++) {
             cells.add(versus(costs[i], costs[0]));
         }
         rows.add(cells);
+        return cells;
     }
 
+    /** Prints nothing if there are only headings. */
     public void print() {
+        if (rows.size() == 1) {
+            return;
+        }
         System.out.println("\n" + title + "\n");
         System.out.println(line(rows.get(0), ' '));
         System.out.println(line(rows.get(0).stream().map(heading -> "").toList(), '-'));

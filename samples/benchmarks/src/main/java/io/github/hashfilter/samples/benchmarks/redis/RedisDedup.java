@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.github.hashfilter.HashFilters;
 import io.github.hashfilter.KeyCodec;
 import io.github.hashfilter.redis.RedisSharedSet;
-import io.github.hashfilter.samples.benchmarks.dedup.KeyShape;
 import io.github.hashfilter.samples.benchmarks.dedup.Rows;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
 import io.lettuce.core.RedisClient;
@@ -71,7 +70,7 @@ public class RedisDedup {
     private RedisServer server;
     private RedisClient client;
     private StatefulRedisConnection<byte[], byte[]> connection;
-    private Rows rows;
+    private Rows<String> rows;
 
     @Setup
     public void start() throws IOException {
@@ -88,7 +87,7 @@ public class RedisDedup {
         server.start();
         client = RedisClient.create(RedisURI.create(loopback.getHostAddress(), port));
         connection = client.connect(ByteArrayCodec.INSTANCE);
-        rows = new Rows(KeyShape.UUIDS, way.rows, way.rows / 2);
+        rows = Rows.ofUuidText(way.rows, way.rows / 2);
     }
 
     @Setup(Level.Iteration)

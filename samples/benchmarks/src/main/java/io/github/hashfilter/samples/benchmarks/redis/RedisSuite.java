@@ -1,30 +1,30 @@
 package io.github.hashfilter.samples.benchmarks.redis;
 
-import io.github.hashfilter.samples.benchmarks.harness.Jmh;
-import io.github.hashfilter.samples.benchmarks.harness.Table;
+import io.github.hashfilter.samples.benchmarks.harness.Comparison;
+import io.github.hashfilter.samples.benchmarks.harness.Plan;
+import io.github.hashfilter.samples.benchmarks.harness.Trial;
 import java.util.Map;
 
 /** The Redis table. */
 public final class RedisSuite {
     private RedisSuite() {}
 
-    public static void run(Jmh jmh) {
-        Table table = new Table(
-                "Keys of 36 characters, each twice, with expiry (and times ours)",
-                "Work",
+    public static void run(Plan plan) {
+        Comparison table = new Comparison(
+                plan,
+                "Keys of 36 characters, each twice, with expiry",
                 "RedisSharedSet",
                 "SET NX, 256 to a write",
                 "SET NX, pipelined",
                 "SET NX, in turn");
-        table.compare(
+        table.row(
                 "Microseconds per row",
-                jmh.inTurn(
-                        way -> jmh.score(RedisDedup.class, "time", Map.of("way", way)) / way.rows,
-                        RedisDedup.Way.values()));
-        table.compare(
+                RedisDedup.Way.values(),
+                way -> Trial.time(RedisDedup.class, "time", Map.of("way", way)).dividedBy(way.rows));
+        table.row(
                 "Server bytes per key",
-                jmh.inTurn(
-                        way -> jmh.measured(RedisDedup.class, "memory", Map.of("way", way)), RedisDedup.Way.values()));
+                RedisDedup.Way.values(),
+                way -> Trial.measured(RedisDedup.class, "memory", Map.of("way", way)));
         table.print();
     }
 }
