@@ -38,6 +38,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.projectreactor.tools</groupId>
+      <artifactId>blockhound</artifactId>
+      <version>1.0.16.RELEASE</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
     </dependency>
@@ -87,12 +93,17 @@
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Two for BlockHound, and one for Lincheck. Set for all executions, since -Dtest runs a class in each. -->
+          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading --add-opens java.base/java.util.function=ALL-UNNAMED</argLine>
+        </configuration>
         <executions>
           <execution>
             <id>default-test</id>
             <configuration>
               <excludes>
                 <exclude>**/*LincheckTest.java</exclude>
+                <exclude>**/*BlockHoundTest.java</exclude>
                 <exclude>**/*$*</exclude>
               </excludes>
             </configuration>
@@ -106,6 +117,18 @@
             <configuration>
               <includes>
                 <include>**/*LincheckTest.java</include>
+              </includes>
+            </configuration>
+          </execution>
+          <!-- BlockHound cannot be uninstalled. -->
+          <execution>
+            <id>blockhound</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>**/*BlockHoundTest.java</include>
               </includes>
             </configuration>
           </execution>
@@ -191,7 +214,7 @@
               </execution>
             </executions>
             <configuration>
-              <excludedTestClasses>*LincheckTest,*TckTest,*.Redis*,*.CrashTest,*.CancelRaceTest,*.PackageStructureTest,*.optional.*</excludedTestClasses>
+              <excludedTestClasses>*LincheckTest,*BlockHoundTest,*TckTest,*.Redis*,*.CrashTest,*.CancelRaceTest,*.PackageStructureTest,*.optional.*</excludedTestClasses>
               <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1</jvmArgs>
               <threads>2</threads>
               <timeoutConstant>1500</timeoutConstant>
