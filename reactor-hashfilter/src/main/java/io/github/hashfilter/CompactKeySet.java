@@ -2,39 +2,41 @@ package io.github.hashfilter;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.internal.store.EncodedKey;
+import io.github.hashfilter.internal.store.KeyBuffer;
 import io.github.hashfilter.internal.store.Store;
 import java.nio.ByteBuffer;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
 /** Typed keys over a {@link Store}. */
 class CompactKeySet<K> implements KeySet<K> {
     final KeyCodec<K> codec;
+    final BiConsumer<KeyBuffer, K> writer;
     final Store store;
     private final LocalClaims<K> claims =
             new LocalClaims<>(this, key -> ByteBuffer.wrap(encode(key).clone()), this::isRepeat);
 
     CompactKeySet(KeyCodec<K> codec, Store store) {
         this.codec = codec;
+        this.writer = Codec.writerOf(codec);
         this.store = store;
     }
 
     @Override
     public boolean insert(K key) {
-        byte[] bytes = encode(key);
-        return store.insert(hash(bytes), bytes, 0, bytes.length);
+        return store.insert(hashed(key));
     }
 
     @Override
     public boolean contains(K key) {
-        byte[] bytes = encode(key);
-        return store.contains(hash(bytes), bytes, 0, bytes.length);
+        return store.contains(hashed(key));
     }
 
     @Override
     public boolean remove(K key) {
-        byte[] bytes = encode(key);
-        return store.remove(hash(bytes), bytes, 0, bytes.length);
+        return store.remove(hashed(key));
     }
 
     @Override
@@ -43,8 +45,7 @@ class CompactKeySet<K> implements KeySet<K> {
     }
 
     private boolean isRepeat(K key) {
-        byte[] bytes = encode(key);
-        return store.isRepeat(hash(bytes), bytes, 0, bytes.length);
+        return store.isRepeat(hashed(key));
     }
 
     @Override
@@ -78,7 +79,8 @@ class CompactKeySet<K> implements KeySet<K> {
         return bytes;
     }
 
-    private long hash(byte[] bytes) {
-        return store.hash(bytes, 0, bytes.length);
+    private EncodedKey hashed(K key) {
+        byte[] bytes = encode(key);
+        return store.hash(new EncodedKey().set(bytes, 0, bytes.length));
     }
 }

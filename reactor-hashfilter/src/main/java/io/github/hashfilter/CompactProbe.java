@@ -2,27 +2,26 @@ package io.github.hashfilter;
 
 import static io.github.hashfilter.internal.flow.Stage.ALONE;
 
+import io.github.hashfilter.internal.store.EncodedKey;
 import io.github.hashfilter.internal.store.KeyBuffer;
 import io.github.hashfilter.internal.store.KeyChunk;
-import io.github.hashfilter.internal.store.KeyStore;
 import io.github.hashfilter.internal.store.Store;
 import java.util.List;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a compact set, with no allocation per key. Prepared keys are encoded and warmed a chunk at a time. */
+/** Asks a compact set, with no allocation per key. Prepared keys are encoded and prefetched a chunk at a time. */
 final class CompactProbe<K> extends Probe<K> {
-    private static final int MAX_CHUNK_KEYS = 512;
+    private static final int MAX_CHUNK_KEYS = 128;
 
     /** A failed hope for ASCII costs a second pass over the chunk, so it is not renewed at once. */
     private static final int CHUNKS_AFTER_OTHER_TEXT = 16;
 
+    private final CompactKeySet<K> set;
     private final Store store;
-    private final boolean strings;
-    private final BiConsumer<KeyBuffer, K> writer;
-    private final KeyChunk chunk;
-    private final KeyBuffer alone = new KeyBuffer(64);
-    private @Nullable KeyStore insertedInWindow;
+    private final KeyBuffer aloneBytes = new KeyBuffer(48);
+    private final EncodedKey alone = new EncodedKey();
+    private @Nullable KeyChunk chunk;
+    private @Nullable Store insertedInWindow;
 
     private List<K> prepared = List.of();
     /** The position of the chunk's first key. */
@@ -31,10 +30,8 @@ final class CompactProbe<K> extends Probe<K> {
     private int chunksUntilAscii;
 
     CompactProbe(CompactKeySet<K> set) {
+        this.set = set;
         this.store = set.store;
-        this.strings = set.codec == Codec.STRINGS;
-        this.writer = Codec.writerOf(set.codec);
-        this.chunk = new KeyChunk(store);
     }
 
     @Override
@@ -46,7 +43,9 @@ final class CompactProbe<K> extends Probe<K> {
     void prepare(List<K> keys) {
         prepared = keys;
         chunkStart = 0;
-        chunk.reset(0);
+        if (chunk != null) {
+            chunk.reset(0);
+        }
     }
 
     @Override
@@ -56,18 +55,16 @@ final class CompactProbe<K> extends Probe<K> {
 
     @Override
     boolean contains(K key, int position) {
-        if (position != ALONE) {
-            return chunk.contains(indexOf(position, false));
-        }
-        return store.contains(encodeAlone(key), alone.bytes(), 0, alone.end());
+        return position == ALONE
+                ? store.contains(encodeAlone(key))
+                : chunkWith(position, false).contains(position - chunkStart);
     }
 
     @Override
     boolean insert(K key, int position) {
-        if (position != ALONE) {
-            return chunk.insert(indexOf(position, true));
-        }
-        return store.insert(encodeAlone(key), alone.bytes(), 0, alone.end());
+        return position == ALONE
+                ? store.insert(encodeAlone(key))
+                : chunkWith(position, true).insert(position - chunkStart);
     }
 
     @Override
@@ -75,21 +72,14 @@ final class CompactProbe<K> extends Probe<K> {
         if (insertedInWindow == null) {
             insertedInWindow = store.sibling();
         }
-        KeyStore window = insertedInWindow;
-        if (position != ALONE) {
-            int index = indexOf(position, true);
-            if (!chunk.insert(index)) {
-                return chunk.isIn(window, index);
-            }
-            chunk.insertInto(window, index);
-        } else {
-            long hash = encodeAlone(key);
-            if (!store.insert(hash, alone.bytes(), 0, alone.end())) {
-                return window.contains(hash, alone.bytes(), 0, alone.end());
-            }
-            window.insert(hash, alone.bytes(), 0, alone.end());
+        Store window = insertedInWindow;
+        boolean isNew = insert(key, position);
+        EncodedKey encoded =
+                position == ALONE ? alone : chunkWith(position, true).key(position - chunkStart);
+        if (isNew) {
+            window.insert(encoded);
         }
-        return true;
+        return isNew || window.contains(encoded);
     }
 
     @Override
@@ -101,49 +91,49 @@ final class CompactProbe<K> extends Probe<K> {
         }
     }
 
-    /** Returns the key's hash. */
-    private long encodeAlone(K key) {
-        alone.truncate(0);
-        writer.accept(alone, key);
-        return store.hash(alone.bytes(), 0, alone.end());
+    private EncodedKey encodeAlone(K key) {
+        aloneBytes.truncate(0);
+        set.writer.accept(aloneBytes, key);
+        return store.hash(alone.set(aloneBytes.bytes(), 0, aloneBytes.end()));
     }
 
-    /** Where a prepared key is in the chunk, after putting it there if need be. */
-    private int indexOf(int position, boolean forInserts) {
-        if (position - chunkStart >= chunk.size()) {
-            load(position, forInserts);
-        }
-        return position - chunkStart;
+    /** The chunk, after putting a prepared key there if need be. */
+    private KeyChunk chunkWith(int position, boolean forInserts) {
+        KeyChunk current = chunk;
+        return current != null && position - chunkStart < current.size() ? current : load(position, forInserts);
     }
 
-    private void load(int start, boolean forInserts) {
+    private KeyChunk load(int start, boolean forInserts) {
+        KeyChunk target = chunk == null ? new KeyChunk(store) : chunk;
         int end = Math.min(prepared.size(), start + MAX_CHUNK_KEYS);
+        chunk = target;
         chunkStart = start;
-        chunk.reset(end - start);
-        if (!tryLoadAscii(start, end)) {
-            encode(start, end);
+        target.reset(end - start);
+        if (!tryLoadAscii(target, start, end)) {
+            encode(target, start, end);
         }
-        chunk.warm(forInserts);
+        target.prefetch(forInserts);
+        return target;
     }
 
-    private boolean tryLoadAscii(int start, int end) {
-        if (!strings || --chunksUntilAscii > 0) {
+    private boolean tryLoadAscii(KeyChunk target, int start, int end) {
+        if (set.codec != Codec.STRINGS || --chunksUntilAscii > 0) {
             return false;
         }
-        boolean loaded = chunk.tryFillWithAscii(prepared, start, end);
+        boolean loaded = target.tryFillWithAscii(prepared, start, end);
         chunksUntilAscii = loaded ? 0 : CHUNKS_AFTER_OTHER_TEXT;
         return loaded;
     }
 
-    private void encode(int start, int end) {
+    private void encode(KeyChunk target, int start, int end) {
         try {
-            for (int i = start; i < end && !chunk.isFull(); i++) {
-                writer.accept(chunk.buffer(), prepared.get(i));
-                chunk.endKey();
+            for (int i = start; i < end && !target.isFull(); i++) {
+                set.writer.accept(target.buffer(), prepared.get(i));
+                target.endKey();
             }
         } catch (RuntimeException refusal) {
             // The chunk ends before the refused key, which fails again when its own turn comes.
-            if (chunk.size() == 0) {
+            if (target.size() == 0) {
                 throw refusal;
             }
         }

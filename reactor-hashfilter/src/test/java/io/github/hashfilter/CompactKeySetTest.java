@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
@@ -121,15 +123,28 @@ class CompactKeySetTest {
     }
 
     @Test
-    void accountsForALevelFifteenBytesOfIndexPerKeyAsALargeSetDoubles() {
-        KeySet<Long> set = KeySet.builder(KeyCodec.longs()).build();
+    void accountsForFewBytesPerKeyAsALargeSetDoubles() {
+        assertThat(meanBytesPerKey(KeyCodec.longs(), i -> i)).isBetween(10.0, 16.0);
+        assertThat(meanBytesPerKey(KeyCodec.uuids(), i -> new UUID(i, i))).isBetween(20.0, 28.0);
+        assertThat(meanBytesPerKey(KeyCodec.strings(), i -> new UUID(i, i).toString()))
+                .isBetween(20.0, 32.0);
+        // Seven bytes of key and one of length. The rest is the index and the unused ends of pages.
+        assertThat(meanBytesPerKey(KeyCodec.strings(), i -> Long.toString(1_000_000 + i)) - 8)
+                .isBetween(10.0, 15.0);
+    }
+
+    /** Also checks that the figure stays level, since the shards grow at different times. */
+    private static <K> double meanBytesPerKey(KeyCodec<K> codec, LongFunction<K> keyOf) {
+        KeySet<K> set = KeySet.builder(codec).build();
+        DoubleSummaryStatistics perKey = new DoubleSummaryStatistics();
         for (long size = 1; size <= 600_000; size++) {
-            set.insert(size);
+            set.insert(keyOf.apply(size));
             if (size >= 300_000 && size % 25_000 == 0) {
-                // The unused ends of pages come to about one byte more.
-                assertThat((double) set.memoryBytes() / size - (1 + Long.BYTES)).isBetween(14.5, 18.0);
+                perKey.accept((double) set.memoryBytes() / size);
             }
         }
+        assertThat(perKey.getMax()).isLessThan(1.2 * perKey.getMin());
+        return perKey.getAverage();
     }
 
     @Test

@@ -1,5 +1,6 @@
 package io.github.hashfilter.internal.expiry;
 
+import io.github.hashfilter.internal.store.Stamps;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
@@ -8,12 +9,12 @@ import java.util.function.LongSupplier;
  */
 public final class Horizon {
     public final int mask;
-    private final Retention retention;
+    final Retention retention;
     private final LongSupplier clock;
     private final AtomicLong time = new AtomicLong(Long.MIN_VALUE);
     private final AtomicLong insertions = new AtomicLong();
 
-    Horizon(Retention retention, LongSupplier clock) {
+    public Horizon(Retention retention, LongSupplier clock) {
         this.retention = retention;
         this.mask = retention.stamps();
         this.clock = clock;

@@ -1,6 +1,8 @@
 package io.github.hashfilter.internal.expiry;
 
+import io.github.hashfilter.internal.store.EncodedKey;
 import io.github.hashfilter.internal.store.KeyPages;
+import io.github.hashfilter.internal.store.Stamps;
 
 /**
  * One shard's records, oldest first. After its key, each has a status byte and its stamps. Records are appended at the
@@ -62,9 +64,9 @@ final class RecordLog {
     }
 
     /** The record must {@link #fits fit}. */
-    int append(byte[] bytes, int from, int length, Stamps stamps) {
+    int append(EncodedKey key, Stamps stamps) {
         int start = end;
-        int statusAt = KeyPages.write(lastPage, start, bytes, from, length);
+        int statusAt = KeyPages.write(lastPage, start, key);
         lastPage[statusAt] = CURRENT;
         stamps.write(mask, lastPage, statusAt + 1);
         end = statusAt + trailerBytes;
@@ -82,40 +84,43 @@ final class RecordLog {
         return records == 0 || Integer.compareUnsigned(ref, head) < 0;
     }
 
+    /** Returns whether this record has the key. */
+    boolean holds(int ref, EncodedKey key) {
+        return KeyPages.holds(pages.pageOf(ref), KeyPages.offsetOf(ref), key);
+    }
+
     int keyLength(int ref) {
         return KeyPages.lengthAt(pages.pageOf(ref), KeyPages.offsetOf(ref));
     }
 
-    int keyOffset(int ref) {
-        return statusOffset(ref) - keyLength(ref);
+    /** Reads the record's stamps, unless it is superseded. Returns whether it did. */
+    boolean readStamps(int ref, int keyLength, Stamps stamps) {
+        byte[] page = pages.pageOf(ref);
+        int statusAt = statusOffset(ref, keyLength);
+        if (page[statusAt] != CURRENT) {
+            return false;
+        }
+        stamps.read(mask, page, statusAt + 1);
+        return true;
     }
 
-    boolean isCurrent(int ref) {
-        return pages.pageOf(ref)[statusOffset(ref)] == CURRENT;
+    void writeStamps(int ref, int keyLength, Stamps stamps) {
+        stamps.write(mask, pages.pageOf(ref), statusOffset(ref, keyLength) + 1);
     }
 
-    void readStamps(int ref, Stamps stamps) {
-        stamps.read(mask, pages.pageOf(ref), statusOffset(ref) + 1);
-    }
-
-    void writeStamps(int ref, Stamps stamps) {
-        stamps.write(mask, pages.pageOf(ref), statusOffset(ref) + 1);
-    }
-
-    void supersede(int ref) {
-        pages.pageOf(ref)[statusOffset(ref)] = SUPERSEDED;
-        int bytes = recordBytes(keyLength(ref));
+    void supersede(int ref, int keyLength) {
+        pages.pageOf(ref)[statusOffset(ref, keyLength)] = SUPERSEDED;
+        int bytes = recordBytes(keyLength);
         currentRecords--;
         currentBytes -= bytes;
         supersededBytes += bytes;
     }
 
     /** The record after this one, which must not be the last. */
-    int after(int ref) {
-        byte[] page = pages.pageOf(ref);
-        int next = statusOffset(ref) + trailerBytes;
-        if (hasRecordAt(page, next)) {
-            return ref - KeyPages.offsetOf(ref) + next;
+    int after(int ref, int keyLength) {
+        int bytes = recordBytes(keyLength);
+        if (hasRecordAt(pages.pageOf(ref), KeyPages.offsetOf(ref) + bytes)) {
+            return ref + bytes;
         }
         // A page stays empty if the key that it was added for died meanwhile, and the next was too long for it.
         int first = KeyPages.nextPage(ref);
@@ -129,15 +134,15 @@ final class RecordLog {
         return offset + recordBytes(0) <= page.length && (page[offset] != 0 || page[offset + 1] != 0);
     }
 
-    void dropHead() {
-        int bytes = recordBytes(keyLength(head));
-        if (isCurrent(head)) {
+    void dropHead(int keyLength, boolean current) {
+        int bytes = recordBytes(keyLength);
+        if (current) {
             currentRecords--;
             currentBytes -= bytes;
         } else {
             supersededBytes -= bytes;
         }
-        int next = --records > 0 ? after(head) : lastPageRef;
+        int next = --records > 0 ? after(head, keyLength) : lastPageRef;
         for (int left = head; KeyPages.pageNumber(left) != KeyPages.pageNumber(next); left = KeyPages.nextPage(left)) {
             pages.free(left);
         }
@@ -162,7 +167,7 @@ final class RecordLog {
         return KeyPages.touchAhead(lastPage, end);
     }
 
-    private int statusOffset(int ref) {
-        return KeyPages.offsetOf(ref) + KeyPages.recordBytes(keyLength(ref));
+    private static int statusOffset(int ref, int keyLength) {
+        return KeyPages.offsetOf(ref) + KeyPages.recordBytes(keyLength);
     }
 }

@@ -1,5 +1,7 @@
 package io.github.hashfilter.internal.expiry;
 
+import io.github.hashfilter.internal.store.Stamps;
+
 /**
  * How long keys are kept. Each bound that is set needs one stamp on every key.
  *

@@ -1,8 +1,12 @@
 package io.github.hashfilter.internal.expiry;
 
+import io.github.hashfilter.internal.store.EncodedKey;
+import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.KeyPages;
+import io.github.hashfilter.internal.store.RecordTable;
+import io.github.hashfilter.internal.store.Stamps;
 import io.github.hashfilter.internal.store.Table;
-import java.util.function.IntConsumer;
+import java.util.function.Consumer;
 
 /**
  * A share of a {@link StampedStore}'s keys: a {@link RecordLog} and a {@link Table} over it. Callers hold the monitor.
@@ -25,17 +29,17 @@ final class StampedShard {
     static final int OWN_BYTES = 64;
     private static final int BYTES_IN_USE = 200;
     private static final int MIN_GARBAGE_BYTES = 1024;
-    private static final int ABSENT = -1;
-    private static final Table NO_TABLE = new Table(1, new KeyPages(), Outcome.class);
+    private static final RecordTable NO_TABLE = new RecordTable(1, new KeyPages(), Outcome.class);
     private static final RecordLog NO_LOG = new RecordLog(0);
     private static final Stamps NO_STAMPS = new Stamps();
 
     private final StampedStore store;
+    private final int index;
     private final Horizon horizon;
     /** Scratch, which an unused shard does without. */
     private Stamps stamps = NO_STAMPS;
 
-    private volatile Table table = NO_TABLE;
+    private RecordTable table = NO_TABLE;
     private RecordLog log = NO_LOG;
     /** How many more empty slots may be used before the table is rebuilt. */
     private long room;
@@ -45,13 +49,11 @@ final class StampedShard {
     private long accountedBytes;
     private long reservedKeys;
 
-    StampedShard(StampedStore store) {
+    StampedShard(StampedStore store, int index) {
         this.store = store;
+        this.index = index;
         this.horizon = store.horizon;
-    }
-
-    Table table() {
-        return table;
+        publish(NO_TABLE);
     }
 
     /** Needs no lock. */
@@ -59,77 +61,89 @@ final class StampedShard {
         return log.touchEnd();
     }
 
-    boolean contains(int tag, byte[] bytes, int from, int length, boolean renews) {
-        int at = find(tag, bytes, from, length);
-        if (at == ABSENT || !isAlive(refAt(tag, at))) {
-            return false;
-        }
-        if (renews && horizon.has(Stamps.LAST_SEEN) && stamps.lastSeen != horizon.time()) {
-            return renew(at, tag, bytes, from, length);
-        }
-        return true;
+    boolean contains(EncodedKey key, boolean renews) {
+        long[] segment = table.segmentOf(key.hash);
+        return isPresent(segment, find(segment, key), key, renews);
     }
 
-    Outcome insert(int tag, byte[] bytes, int from, int length) {
-        if (contains(tag, bytes, from, length, true)) {
+    private boolean isPresent(long[] segment, int at, EncodedKey key, boolean renews) {
+        if (at < 0 || !isAlive((int) segment[at], key.length)) {
+            return false;
+        }
+        boolean unchanged = !renews || !horizon.has(Stamps.LAST_SEEN) || stamps.lastSeen == horizon.time();
+        return unchanged || renew(segment, at, key);
+    }
+
+    Outcome insert(EncodedKey key) {
+        long[] segment = table.segmentOf(key.hash);
+        int at = find(segment, key);
+        if (isPresent(segment, at, key, true)) {
             return Outcome.REPEAT;
         }
-        if (!makeRoom(length, true)) {
-            return Outcome.OVER_LIMIT;
+        if (at >= 0 || room <= 0 || !log.fits(log.recordBytes(key.length))) {
+            if (!makeRoom(key.length, true)) {
+                return Outcome.OVER_LIMIT;
+            }
+            segment = table.segmentOf(key.hash);
+            at = find(segment, key);
         }
         horizon.stampNew(stamps);
-        put(find(tag, bytes, from, length), tag, bytes, from, length, stamps);
-        store.journal.put(bytes, from, length, stamps);
+        put(segment, at, key, stamps);
+        store.journal().put(key, stamps);
         return Outcome.NEW;
     }
 
     /** Returns false if the key has died meanwhile. */
-    private boolean renew(int foundAt, int tag, byte[] bytes, int from, int length) {
+    private boolean renew(long[] foundIn, int foundAt, EncodedKey key) {
+        long[] segment = foundIn;
         int at = foundAt;
-        boolean appends = log.fits(log.recordBytes(length));
+        boolean appends = log.fits(log.recordBytes(key.length));
         if (!appends) {
-            appends = makeRoom(length, false);
+            appends = makeRoom(key.length, false);
             // Making room may have moved the record, or swept it if time has moved on since the look-up.
-            at = find(tag, bytes, from, length);
-            if (at == ABSENT || !isAlive(refAt(tag, at))) {
+            segment = table.segmentOf(key.hash);
+            at = find(segment, key);
+            if (!isPresent(segment, at, key, false)) {
                 return false;
             }
         }
         stamps.lastSeen = horizon.time();
         if (appends) {
-            put(at, tag, bytes, from, length, stamps);
+            put(segment, at, key, stamps);
         } else {
-            log.writeStamps(refAt(tag, at), stamps);
+            log.writeStamps((int) segment[at], key.length, stamps);
             disordered = log.records;
         }
-        store.journal.put(bytes, from, length, stamps);
+        store.journal().put(key, stamps);
         return true;
     }
 
     /** Puts a key back as a file has it. */
-    void restore(int tag, byte[] bytes, int from, int length, Stamps saved) {
+    void restore(EncodedKey key, Stamps saved) {
         if (saved.number == Stamps.UNNUMBERED && horizon.has(Stamps.NUMBER)) {
             // A key that is there already was renewed, which is no insertion.
-            saved.number = contains(tag, bytes, from, length, false) ? stamps.number : horizon.nextNumber();
+            saved.number = contains(key, false) ? stamps.number : horizon.nextNumber();
         }
         if (horizon.keeps(saved)) {
-            makeRoom(length, true);
-            put(find(tag, bytes, from, length), tag, bytes, from, length, saved);
+            makeRoom(key.length, true);
+            long[] segment = table.segmentOf(key.hash);
+            put(segment, find(segment, key), key, saved);
             disordered = log.records;
         } else {
-            remove(tag, bytes, from, length);
+            remove(key);
         }
     }
 
-    boolean remove(int tag, byte[] bytes, int from, int length) {
-        int at = find(tag, bytes, from, length);
-        if (at == ABSENT) {
+    boolean remove(EncodedKey key) {
+        long[] segment = table.segmentOf(key.hash);
+        int at = find(segment, key);
+        if (at < 0) {
             return false;
         }
-        boolean alive = isAlive(refAt(tag, at));
-        log.supersede(refAt(tag, at));
-        table.segmentOf(tag)[at] = Table.TOMBSTONE;
-        store.journal.remove(bytes, from, length);
+        boolean alive = isAlive((int) segment[at], key.length);
+        log.supersede((int) segment[at], key.length);
+        segment[at] = Table.TOMBSTONE;
+        store.journal().remove(key);
         if (hasMuchGarbage()) {
             tidy(false);
         }
@@ -137,7 +151,7 @@ final class StampedShard {
     }
 
     void clear() {
-        table = NO_TABLE;
+        publish(NO_TABLE);
         log = NO_LOG;
         room = 0;
         disordered = 0;
@@ -163,7 +177,7 @@ final class StampedShard {
             return log.currentRecords;
         }
         long[] alive = {0};
-        forEachAlive(ref -> alive[0]++);
+        forEachAlive(key -> alive[0]++);
         return alive[0];
     }
 
@@ -173,7 +187,7 @@ final class StampedShard {
 
     /** Tells the journal of every live key. */
     void describeTo(Journal target) {
-        forEachAlive(ref -> target.put(log.pages.pageOf(ref), log.keyOffset(ref), log.keyLength(ref), stamps));
+        forEachAlive(key -> target.put(key, stamps));
     }
 
     /** Frees what has died. If {@code fully}, also whatever only copying can free. */
@@ -181,10 +195,7 @@ final class StampedShard {
         if (log == NO_LOG) {
             return;
         }
-        while (log.records > 0 && !(log.isCurrent(log.head) && isAlive(log.head))) {
-            log.dropHead();
-            disordered--;
-        }
+        sweep();
         if (log.records == 0 && (reservedKeys == 0 || fully)) {
             clear();
         } else if (hasMuchGarbage() || (fully && (log.supersededBytes > 0 || countAlive() < log.currentRecords))) {
@@ -195,55 +206,61 @@ final class StampedShard {
         account(bytesOf(table.capacity(), log));
     }
 
-    private int find(int tag, byte[] bytes, int from, int length) {
-        long[] segment = table.segmentOf(tag);
-        for (int i = table.homeOf(tag); segment[i] != Table.EMPTY; i = Table.next(segment, i)) {
-            int ref = (int) segment[i];
-            if ((int) (segment[i] >>> 32) == tag
-                    && !log.isStale(ref)
-                    && KeyPages.holds(log.pages.pageOf(ref), KeyPages.offsetOf(ref), bytes, from, length)) {
+    private void sweep() {
+        while (log.records > 0) {
+            int keyLength = log.keyLength(log.head);
+            boolean current = log.readStamps(log.head, keyLength, stamps);
+            if (current && horizon.keeps(stamps)) {
+                return;
+            }
+            log.dropHead(keyLength, current);
+            disordered--;
+        }
+    }
+
+    /** Returns the index of the key's slot, or else the complement of the first slot that it could take. */
+    private int find(long[] segment, EncodedKey key) {
+        int free = -1;
+        for (int i = table.homeOf(key.hash); ; i = table.next(segment, i)) {
+            long slot = segment[i];
+            if (slot == Table.EMPTY) {
+                return ~(free < 0 ? i : free);
+            }
+            if (slot == Table.TOMBSTONE || log.isStale((int) slot)) {
+                free = free < 0 ? i : free;
+            } else if (RecordTable.hasTag(slot, key.hash) && log.holds((int) slot, key)) {
                 return i;
             }
         }
-        return ABSENT;
-    }
-
-    private int refAt(int tag, int at) {
-        return (int) table.segmentOf(tag)[at];
     }
 
     /** Leaves the record's stamps in {@code stamps}. */
-    private boolean isAlive(int ref) {
-        log.readStamps(ref, stamps);
-        return horizon.keeps(stamps);
+    private boolean isAlive(int ref, int keyLength) {
+        return log.readStamps(ref, keyLength, stamps) && horizon.keeps(stamps);
     }
 
-    private void forEachAlive(IntConsumer action) {
+    /** Each key's stamps are in {@code stamps} while it is visited. */
+    private void forEachAlive(Consumer<EncodedKey> action) {
+        EncodedKey key = new EncodedKey();
         int ref = log.head;
         for (long left = log.records; left > 0; left--) {
-            if (log.isCurrent(ref) && isAlive(ref)) {
-                action.accept(ref);
+            int keyLength = log.keyLength(ref);
+            if (isAlive(ref, keyLength)) {
+                action.accept(log.pages.read(ref, key));
             }
-            ref = left > 1 ? log.after(ref) : ref;
+            ref = left > 1 ? log.after(ref, keyLength) : ref;
         }
     }
 
-    /** Appends a record, and points the key's slot at it. There must be room. */
-    private void put(int foundAt, int tag, byte[] bytes, int from, int length, Stamps with) {
-        long[] segment = table.segmentOf(tag);
-        int at = foundAt;
-        if (at != ABSENT) {
-            log.supersede((int) segment[at]);
-        } else {
-            at = table.homeOf(tag);
-            while (Table.isLive(segment[at]) && !log.isStale((int) segment[at])) {
-                at = Table.next(segment, at);
-            }
-            if (segment[at] == Table.EMPTY) {
-                room--;
-            }
+    /** Appends a record, and points the slot that {@link #find} gave at it. There must be room. */
+    private void put(long[] segment, int found, EncodedKey key, Stamps with) {
+        int at = found < 0 ? ~found : found;
+        if (found >= 0) {
+            log.supersede((int) segment[at], key.length);
+        } else if (segment[at] == Table.EMPTY) {
+            room--;
         }
-        Table.put(segment, at, tag, log.append(bytes, from, length, with));
+        Table.setSlot(segment, at, RecordTable.slotOf(key.hash, log.append(key, with)));
     }
 
     /** Sees to it that a record, and perhaps a slot, can be added. Returns false if the budget does not allow it. */
@@ -284,7 +301,7 @@ final class StampedShard {
     }
 
     private boolean hasMuchGarbage() {
-        return log.supersededBytes > MIN_GARBAGE_BYTES + log.currentBytes / 2 + table.capacity() / 2;
+        return log.supersededBytes > MIN_GARBAGE_BYTES + log.currentBytes + table.capacity() / 2;
     }
 
     private long capacityToGrow() {
@@ -297,11 +314,15 @@ final class StampedShard {
         if (!account(bytesOf(capacity, kept))) {
             return false;
         }
-        long head = Integer.toUnsignedLong(kept.head);
-        long shift = Integer.toUnsignedLong(kept.records == 0 ? 0 : kept.rebase());
-        Table rebuilt = new Table(capacity, kept.pages, this);
+        int head = kept.head;
+        int shift = kept.records == 0 ? 0 : kept.rebase();
+        RecordTable rebuilt = new RecordTable(capacity, kept.pages, this);
         if (kept.records > 0) {
-            table.copyTo(rebuilt, ref -> Integer.toUnsignedLong(ref) < head ? -1 : Integer.toUnsignedLong(ref) - shift);
+            table.copyTo(
+                    rebuilt,
+                    slot -> Integer.compareUnsigned((int) slot, head) < 0
+                            ? Table.EMPTY
+                            : RecordTable.slotOf(slot, (int) slot - shift));
         }
         install(rebuilt, kept);
         return true;
@@ -310,17 +331,14 @@ final class StampedShard {
     /** Copies the live records, in order, to new pages that are no larger than they need. */
     private void compact() {
         RecordLog copy = new RecordLog(horizon.mask);
-        Table rebuilt = new Table(Math.min(table.capacity(), capacityToGrow()), copy.pages, this);
-        forEachAlive(ref -> {
-            byte[] page = log.pages.pageOf(ref);
-            int from = log.keyOffset(ref);
-            int length = log.keyLength(ref);
-            int recordBytes = copy.recordBytes(length);
+        RecordTable rebuilt = new RecordTable(Math.min(table.capacity(), capacityToGrow()), copy.pages, this);
+        forEachAlive(key -> {
+            int recordBytes = copy.recordBytes(key.length);
             if (!copy.fits(recordBytes)) {
                 copy.addPage(
                         (int) Math.min(log.pages.nextPageBytes(recordBytes), log.currentBytes - copy.currentBytes));
             }
-            rebuilt.add(Table.tagOf(store.hash(page, from, length)), copy.append(page, from, length, stamps));
+            rebuilt.add(RecordTable.slotOf(store.hash(key).hash, copy.append(key, stamps)), 0);
         });
         if (account(bytesOf(rebuilt.capacity(), copy))) {
             disordered = disordered > 0 ? copy.records : 0;
@@ -328,11 +346,16 @@ final class StampedShard {
         }
     }
 
-    private void install(Table rebuilt, RecordLog with) {
+    private void install(RecordTable rebuilt, RecordLog with) {
         stamps = stamps == NO_STAMPS ? new Stamps() : stamps;
         log = with;
         room = rebuilt.maxKeys() - with.currentRecords;
-        table = rebuilt;
+        publish(rebuilt);
+    }
+
+    private void publish(RecordTable current) {
+        table = current;
+        Table.publish(store.recordTables(), index, current);
     }
 
     private static long bytesOf(long capacity, RecordLog log) {

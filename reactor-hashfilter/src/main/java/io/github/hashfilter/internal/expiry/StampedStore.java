@@ -1,11 +1,15 @@
 package io.github.hashfilter.internal.expiry;
 
+import io.github.hashfilter.internal.store.EncodedKey;
+import io.github.hashfilter.internal.store.InlineFormat;
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.KeyHasher;
+import io.github.hashfilter.internal.store.Stamps;
 import io.github.hashfilter.internal.store.Store;
 import io.github.hashfilter.internal.store.Table;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.LongSupplier;
+import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
@@ -17,45 +21,51 @@ import java.util.stream.Stream;
  * is used sweeps one more shard, so that a trickle of calls frees what a burst left.
  */
 public class StampedStore extends Store {
-    public final Horizon horizon;
+    /** Up to about this much memory, one shard is enough. */
+    private static final long ONE_SHARD_BYTES = 1 << 20;
+
+    final Horizon horizon;
     final Budget budget;
-    Journal journal = Journal.NONE;
+    private final Table[] tables;
     private final StampedShard[] shards;
     /** Not guarded: a lost update only sweeps a shard twice. */
     private int nextToSweep;
 
     @SuppressWarnings("this-escape") // The shards only keep it.
-    public StampedStore(Retention retention, LongSupplier clock, long memoryLimit) {
-        boolean small = retention.maximumSize() <= CACHED_BYTES / BYTES_PER_SHORT_KEY || memoryLimit <= CACHED_BYTES;
-        this.horizon = new Horizon(retention, clock);
+    public StampedStore(Horizon horizon, long memoryLimit) {
+        super(new KeyHasher(InlineFormat.NONE));
+        boolean small = horizon.retention.maximumSize() <= ONE_SHARD_BYTES / BYTES_PER_SHORT_KEY
+                || memoryLimit <= ONE_SHARD_BYTES;
+        this.horizon = horizon;
         this.shards = new StampedShard[small ? 1 : SHARDS];
+        this.tables = new Table[shards.length];
         this.budget = new Budget(memoryLimit, (long) StampedShard.OWN_BYTES * shards.length);
-        Arrays.setAll(shards, i -> new StampedShard(this));
+        Arrays.setAll(shards, i -> new StampedShard(this, i));
     }
 
     @Override
-    public boolean contains(long hash, byte[] bytes, int from, int length) {
+    public boolean contains(EncodedKey key) {
         tick();
-        StampedShard shard = shardOf(hash);
+        StampedShard shard = shardOf(key.hash);
         synchronized (shard) {
-            return shard.contains(Table.tagOf(hash), bytes, from, length, false);
+            return shard.contains(key, false);
         }
     }
 
     @Override
-    public boolean isRepeat(long hash, byte[] bytes, int from, int length) {
-        StampedShard shard = shardToChange(hash);
+    public boolean isRepeat(EncodedKey key) {
+        StampedShard shard = shardToChange(key.hash);
         synchronized (shard) {
-            return shard.contains(Table.tagOf(hash), bytes, from, length, true);
+            return shard.contains(key, true);
         }
     }
 
     @Override
-    public boolean insert(long hash, byte[] bytes, int from, int length) {
-        StampedShard.Outcome outcome = tryInsert(hash, bytes, from, length);
+    public boolean insert(EncodedKey key) {
+        StampedShard.Outcome outcome = tryInsert(key);
         if (outcome == StampedShard.Outcome.OVER_LIMIT) {
             tidy(true);
-            outcome = tryInsert(hash, bytes, from, length);
+            outcome = tryInsert(key);
         }
         if (outcome == StampedShard.Outcome.OVER_LIMIT) {
             throw new IllegalStateException(
@@ -64,37 +74,29 @@ public class StampedStore extends Store {
         return outcome == StampedShard.Outcome.NEW;
     }
 
-    private StampedShard.Outcome tryInsert(long hash, byte[] bytes, int from, int length) {
-        StampedShard shard = shardToChange(hash);
+    private StampedShard.Outcome tryInsert(EncodedKey key) {
+        StampedShard shard = shardToChange(key.hash);
         synchronized (shard) {
-            return shard.insert(Table.tagOf(hash), bytes, from, length);
+            return shard.insert(key);
         }
     }
 
     @Override
-    public boolean remove(long hash, byte[] bytes, int from, int length) {
-        StampedShard shard = shardToChange(hash);
+    public boolean remove(EncodedKey key) {
+        StampedShard shard = shardToChange(key.hash);
         synchronized (shard) {
-            return shard.remove(Table.tagOf(hash), bytes, from, length);
+            return shard.remove(key);
         }
     }
 
     @Override
     public void clear() {
         journal.beforeChange();
-        clearHolding(0);
-    }
-
-    /** Holds every monitor, taken in order, so that the journal has each other change wholly before or after it. */
-    private void clearHolding(int held) {
-        if (held == shards.length) {
+        holdingAll(Arrays.asList(shards), () -> {
             Arrays.stream(shards).forEach(StampedShard::clear);
             journal.clear();
-        } else {
-            synchronized (shards[held]) {
-                clearHolding(held + 1);
-            }
-        }
+            return true;
+        });
     }
 
     @Override
@@ -118,7 +120,7 @@ public class StampedStore extends Store {
         return budget.used();
     }
 
-    /** About how many bytes the live keys and their stamps take. Does not read the clock. */
+    @Override
     public long recordBytes() {
         tidy(false);
         return sum(StampedShard::recordBytes);
@@ -131,26 +133,17 @@ public class StampedStore extends Store {
 
     @Override
     public Stream<byte[]> stream() {
-        return Arrays.stream(shards).flatMap(shard -> {
-            List<byte[]> keys = new ArrayList<>();
+        return parts().stream().flatMap(part -> {
             horizon.tick();
-            describe(shard, new Journal() {
-                @Override
-                public void put(byte[] bytes, int from, int length, Stamps stamps) {
-                    keys.add(Arrays.copyOfRange(bytes, from, from + length));
-                }
-            });
-            return keys.stream();
+            return keysOf(part);
         });
     }
 
-    public int shardCount() {
-        return shards.length;
-    }
-
-    /** Tells a journal of one shard's live keys, under that shard's monitor. */
-    public void describe(int shard, Journal target) {
-        describe(shards[shard], target);
+    @Override
+    public List<Consumer<Journal>> parts() {
+        return Arrays.stream(shards)
+                .<Consumer<Journal>>map(shard -> target -> describe(shard, target))
+                .toList();
     }
 
     private static void describe(StampedShard shard, Journal target) {
@@ -159,27 +152,31 @@ public class StampedStore extends Store {
         }
     }
 
-    /** Puts a key back as a file has it. Only before {@link #attach}. */
-    public void restore(long hash, byte[] bytes, int from, int length, Stamps saved) {
+    @Override
+    public void restore(EncodedKey key, Stamps saved) {
         budget.lenient = true;
-        shardOf(hash).restore(Table.tagOf(hash), bytes, from, length, saved);
+        shardOf(key.hash).restore(key, saved);
     }
 
-    /** Ends the restoring. Only for a store that is not yet shared. */
+    @Override
     public void attach(Journal listener) {
         tidy(budget.used() > budget.limit);
         budget.lenient = false;
-        journal = listener;
+        super.attach(listener);
     }
 
     @Override
-    protected Table tableOf(long hash) {
-        return shardOf(hash).table();
+    protected Table[] recordTables() {
+        return tables;
     }
 
     @Override
-    protected int touchEnd(int shard) {
-        return shardOf(shard).touchEnd();
+    protected long touchEnd(int shard) {
+        return shards[shard].touchEnd();
+    }
+
+    Journal journal() {
+        return journal;
     }
 
     @Override

@@ -1,8 +1,9 @@
 package io.github.hashfilter.internal.file;
 
-import io.github.hashfilter.internal.expiry.Journal;
-import io.github.hashfilter.internal.expiry.Stamps;
+import io.github.hashfilter.internal.store.EncodedKey;
+import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.KeyPages;
+import io.github.hashfilter.internal.store.Stamps;
 import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -41,17 +42,17 @@ final class Frames implements Journal {
     }
 
     @Override
-    public void put(byte[] bytes, int from, int length, Stamps stamps) {
-        begin(mask, KeyPages.recordBytes(length) + Stamps.bytes(mask));
-        int stampsAt = KeyPages.write(frame, end, bytes, from, length);
+    public void put(EncodedKey key, Stamps stamps) {
+        begin(mask, KeyPages.recordBytes(key.length) + Stamps.bytes(mask));
+        int stampsAt = KeyPages.write(frame, end, key);
         stamps.write(mask, frame, stampsAt);
         end = stampsAt + Stamps.bytes(mask);
     }
 
     @Override
-    public void remove(byte[] bytes, int from, int length) {
-        begin(REMOVE, KeyPages.recordBytes(length));
-        end = KeyPages.write(frame, end, bytes, from, length);
+    public void remove(EncodedKey key) {
+        begin(REMOVE, KeyPages.recordBytes(key.length));
+        end = KeyPages.write(frame, end, key);
     }
 
     @Override

@@ -1,6 +1,8 @@
 package io.github.hashfilter.internal.file;
 
-import io.github.hashfilter.internal.expiry.StampedStore;
+import io.github.hashfilter.internal.expiry.Horizon;
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.Store;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -10,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -20,19 +23,21 @@ final class LogFile implements Closeable {
     private final Path path;
     private final OpenLock lock;
     private final Header header;
+    private final int stampMask;
     private RandomAccessFile file;
     /** Whether the store knows something that only a rewrite can save. */
     boolean needsRewrite;
 
-    private LogFile(Path path, OpenLock lock, Header header, RandomAccessFile file) {
+    private LogFile(Path path, OpenLock lock, Header header, int stampMask, RandomAccessFile file) {
         this.path = path;
         this.lock = lock;
         this.header = header;
+        this.stampMask = stampMask;
         this.file = file;
     }
 
     /** Reads the file into the store. It changes the file only once all of it has been accepted. */
-    static LogFile open(Path given, String codec, StampedStore store) throws IOException {
+    static LogFile open(Path given, String codec, Store store, Horizon horizon) throws IOException {
         Path path = realPathOf(given);
         OpenLock lock = OpenLock.acquire(path);
         RandomAccessFile file = null;
@@ -40,11 +45,11 @@ final class LogFile implements Closeable {
             file = new RandomAccessFile(path.toFile(), "rw");
             LogFile log;
             if (file.length() == 0) {
-                log = new LogFile(path, lock, Header.create(codec), file);
+                log = new LogFile(path, lock, Header.create(codec), horizon.mask, file);
                 log.writeFirstHeader();
             } else {
-                log = new LogFile(path, lock, Header.read(file, path, codec), file);
-                Replay replay = new Replay(file, path, log.header, store);
+                log = new LogFile(path, lock, Header.read(file, path, codec), horizon.mask, file);
+                Replay replay = new Replay(file, path, log.header, store, horizon);
                 file.setLength(replay.run());
                 file.seek(file.length());
                 log.needsRewrite = replay.madeUpStamps;
@@ -119,16 +124,16 @@ final class LogFile implements Closeable {
      * Replaces the file with one that holds only the live keys. The shards are copied one by one while they go on
      * changing; the changes made meanwhile follow, and bring all to one moment.
      */
-    void rewrite(StampedStore store, Supplier<Frames> changesMeanwhile) throws IOException {
+    void rewrite(Store store, Supplier<Frames> changesMeanwhile) throws IOException {
         Path temporary = temporary();
         try {
             try (RandomAccessFile target = new RandomAccessFile(temporary.toFile(), "rw")) {
                 copyPermissionsTo(temporary);
                 target.setLength(0);
                 target.write(header.toBytes());
-                for (int shard = 0; shard < store.shardCount(); shard++) {
-                    Frames keys = new Frames(store.horizon.mask);
-                    store.describe(shard, keys);
+                for (Consumer<Journal> part : store.parts()) {
+                    Frames keys = new Frames(stampMask);
+                    part.accept(keys);
                     keys.writeTo(target);
                 }
                 changesMeanwhile.get().writeTo(target);

@@ -1,9 +1,8 @@
 package io.github.hashfilter.internal.file;
 
 import io.github.hashfilter.internal.expiry.Horizon;
-import io.github.hashfilter.internal.expiry.StampedStore;
-import io.github.hashfilter.internal.expiry.Stamps;
 import io.github.hashfilter.internal.store.KeyChunk;
+import io.github.hashfilter.internal.store.Stamps;
 import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -21,7 +20,7 @@ final class Replay {
     private final RandomAccessFile file;
     private final Path path;
     private final long seal;
-    private final StampedStore store;
+    private final Store store;
     private final Horizon horizon;
     private final Stamps stamps = new Stamps();
     private final KeyChunk chunk;
@@ -33,12 +32,12 @@ final class Replay {
     /** Whether a key lacked a stamp that the store needs, so that the one it was given has yet to be saved. */
     boolean madeUpStamps;
 
-    Replay(RandomAccessFile file, Path path, Header header, StampedStore store) {
+    Replay(RandomAccessFile file, Path path, Header header, Store store, Horizon horizon) {
         this.file = file;
         this.path = path;
         this.seal = header.seal();
         this.store = store;
-        this.horizon = store.horizon;
+        this.horizon = horizon;
         this.chunk = new KeyChunk(store);
     }
 
@@ -141,14 +140,13 @@ final class Replay {
     }
 
     private void applyChunk() {
-        chunk.warm(true);
-        byte[] bytes = chunk.buffer().bytes();
+        chunk.prefetch(true);
         for (int i = 0; i < chunk.size(); i++) {
             if (types[i] == Frames.REMOVE) {
-                store.remove(chunk.hashOf(i), bytes, chunk.offsetOf(i), chunk.lengthOf(i));
+                store.remove(chunk.key(i));
             } else {
                 readStamps(types[i], stampsAt[i]);
-                store.restore(chunk.hashOf(i), bytes, chunk.offsetOf(i), chunk.lengthOf(i), stamps);
+                store.restore(chunk.key(i), stamps);
             }
         }
         chunk.reset(CHUNK_KEYS);

@@ -1,6 +1,6 @@
 package io.github.hashfilter.internal.file;
 
-import io.github.hashfilter.internal.expiry.StampedStore;
+import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 
@@ -13,20 +13,20 @@ final class Scribe {
 
     private final SetFile changes;
     private final LogFile file;
-    private final StampedStore store;
+    private final Store store;
     private final long flushNanos;
 
     private long lastFlush = System.nanoTime();
     private boolean uncommitted;
 
-    private Scribe(SetFile changes, LogFile file, StampedStore store, long flushMillis) {
+    private Scribe(SetFile changes, LogFile file, Store store, long flushMillis) {
         this.changes = changes;
         this.file = file;
         this.store = store;
         this.flushNanos = flushMillis == 0 ? Long.MAX_VALUE : TimeUnit.MILLISECONDS.toNanos(flushMillis);
     }
 
-    static void start(SetFile changes, LogFile file, StampedStore store, long flushMillis) {
+    static void start(SetFile changes, LogFile file, Store store, long flushMillis) {
         Scribe scribe = new Scribe(changes, file, store, flushMillis);
         Thread thread = new Thread(null, scribe::run, "hashfilter-file", 0, false);
         thread.setDaemon(true);

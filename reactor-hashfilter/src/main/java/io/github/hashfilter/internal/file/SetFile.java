@@ -1,9 +1,10 @@
 package io.github.hashfilter.internal.file;
 
 import io.github.hashfilter.internal.expiry.Horizon;
-import io.github.hashfilter.internal.expiry.Journal;
-import io.github.hashfilter.internal.expiry.StampedStore;
-import io.github.hashfilter.internal.expiry.Stamps;
+import io.github.hashfilter.internal.store.EncodedKey;
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.Stamps;
+import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -48,9 +49,10 @@ public final class SetFile implements Journal {
     }
 
     /** Reads the file into an empty store, and keeps its changes from then on. An interval of zero never flushes. */
-    public static SetFile open(Path path, String codec, StampedStore store, long flushMillis) throws IOException {
-        LogFile file = LogFile.open(path, codec, store);
-        SetFile opened = new SetFile(file.path(), store.horizon);
+    public static SetFile open(Path path, String codec, Store store, Horizon horizon, long flushMillis)
+            throws IOException {
+        LogFile file = LogFile.open(path, codec, store, horizon);
+        SetFile opened = new SetFile(file.path(), horizon);
         store.attach(opened);
         Scribe.start(opened, file, store, flushMillis);
         return opened;
@@ -78,16 +80,16 @@ public final class SetFile implements Journal {
     }
 
     @Override
-    public synchronized void put(byte[] bytes, int from, int length, Stamps stamps) {
+    public synchronized void put(EncodedKey key, Stamps stamps) {
         long before = bytesBeforeChange();
-        pending.put(bytes, from, length, stamps);
+        pending.put(key, stamps);
         afterChange(before);
     }
 
     @Override
-    public synchronized void remove(byte[] bytes, int from, int length) {
+    public synchronized void remove(EncodedKey key) {
         long before = bytesBeforeChange();
-        pending.remove(bytes, from, length);
+        pending.remove(key);
         afterChange(before);
     }
 

@@ -1,68 +1,63 @@
 package io.github.hashfilter.internal.store;
 
+import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * Encoded keys on their way to a store. {@link #warm} overlaps their cache misses, so that deciding them one by one
- * afterwards meets none. Warming changes nothing, and what it saw serves only as a hint. For one thread at a time.
+ * Encoded keys on their way to a store. {@link #prefetch} overlaps their cache misses, so that deciding them one by one
+ * afterwards meets none. It changes nothing, and what it saw serves only as a hint. For one thread at a time.
  */
 public final class KeyChunk {
     /** More than this would push the chunk's first keys out of the cache. */
     private static final int MAX_BYTES = 1 << 17;
 
+    /** Most probes end within this distance of their home. */
+    private static final int LOOK_AHEAD_WORDS = 7;
+
     private static final Table[] NO_TABLES = {};
     private static final long[][] NO_SEGMENTS = {};
-    private static final byte[][] NO_PAGES = {};
+    private static final byte[] NO_PAGE = {};
 
     private final Store store;
-    private final int trailerBytes;
-    /** Only the plain store acts on what warming saw. Others look again, and find it in the cache. */
-    private final boolean usesHints;
-
     private final KeyBuffer buffer = new KeyBuffer(0);
-    private int[] bounds = {0};
-    private long[] hashes = {};
+    private EncodedKey[] keys = {};
     private int size;
+    private int lastEnd;
 
-    // What warming saw for each key: its table, where its probe stopped, and what was there.
-    private Table[] tables = NO_TABLES;
+    // The tables that were probed, by shard, and each key's segment.
+    private Table[] inlineTables = NO_TABLES;
+    private Table[] recordTables = NO_TABLES;
     private long[][] segments = NO_SEGMENTS;
-    private int[] stops = {};
-    private long[] slots = {};
 
-    /** The keys that the next pass is for. */
-    private int[] picked = {};
-    // The record of each picked key.
-    private byte[][] pages = NO_PAGES;
-    private int[] offsets = {};
-    /** The far end of what the next pass is to touch. */
-    private int[] reach = {};
+    // The two ends of each place that the next loop is to touch.
+    private int[] first = {};
+    private int[] last = {};
+    /** The indexes of the keys whose tags were found. */
+    private int[] hits = {};
 
-    @SuppressWarnings("UnusedVariable") // Keeps the JIT compiler from dropping the warming reads.
+    @SuppressWarnings("UnusedVariable") // Keeps the JIT compiler from dropping the reads.
     private long touched;
 
     public KeyChunk(Store store) {
-        this.trailerBytes = store.trailerBytes();
-        this.usesHints = store instanceof KeyStore;
         this.store = store;
     }
 
     /** Empties the chunk, and makes room for this many keys. */
     public void reset(int capacity) {
-        if (capacity > stops.length) {
-            bounds = new int[capacity + 1];
-            hashes = new long[capacity];
-            stops = new int[capacity];
-            slots = new long[capacity];
-            offsets = new int[capacity];
-            reach = new int[capacity];
-            picked = new int[capacity];
+        if (capacity > keys.length) {
+            keys = new EncodedKey[capacity];
+            Arrays.setAll(keys, i -> new EncodedKey());
+            first = new int[capacity];
+            last = new int[capacity];
+            hits = new int[capacity];
         }
         // These would keep alive all that the store has since outgrown or cleared.
-        tables = NO_TABLES;
+        inlineTables = NO_TABLES;
+        recordTables = NO_TABLES;
         segments = NO_SEGMENTS;
-        pages = NO_PAGES;
         size = 0;
+        lastEnd = 0;
         buffer.truncate(0);
     }
 
@@ -72,17 +67,20 @@ public final class KeyChunk {
     }
 
     public void endKey() {
-        bounds[++size] = buffer.end();
+        EncodedKey key = keys[size++];
+        key.from = lastEnd;
+        key.length = buffer.end() - lastEnd;
+        lastEnd = buffer.end();
     }
 
     /**
      * Fills an empty chunk from these keys if they are ASCII strings, and otherwise leaves it empty. One check serves
      * them all, since reading a key back just after its copy stalls the processor.
      */
-    public boolean tryFillWithAscii(List<?> keys, int from, int to) {
+    public boolean tryFillWithAscii(List<?> strings, int from, int to) {
         boolean latin1 = true;
         for (int i = from; i < to && latin1 && !isFull(); i++) {
-            latin1 = keys.get(i) instanceof String key && buffer.putIfLatin1(key);
+            latin1 = strings.get(i) instanceof String key && buffer.putIfLatin1(key);
             endKey();
         }
         if (latin1 && buffer.isAscii()) {
@@ -101,44 +99,51 @@ public final class KeyChunk {
     }
 
     /**
-     * A processor overlaps only the misses that fit in its window of a few hundred instructions. So addresses are
-     * worked out in one pass and read in the next, by a loop that does nothing else. The arrays of references are new
-     * each time because storing into an old one costs G1 a fence.
+     * Hashes the keys, and draws what deciding them will read into the cache. A processor overlaps only the misses that
+     * fit in its window of a few hundred instructions, so each kind of read has a short loop of its own.
      */
-    public void warm(boolean forInserts) {
-        tables = new Table[size];
+    public void prefetch(boolean forInserts) {
+        inlineTables = snapshot(store.inlineTables());
+        recordTables = snapshot(store.recordTables());
+        // New each time, because storing into an old array costs G1 a fence.
         segments = new long[size][];
-        pages = new byte[size][];
-        hashAll();
-        locateSlots();
-        touched = touchSlots(segments, stops, reach);
-        probeFurther(glanceAtAll());
-        int hits = locateRecords();
-        touched += touchRecords(pages, offsets, reach, hits);
-        if (usesHints) {
-            compareRecords(hits);
-        }
-        if (forInserts) {
-            touched += touchPageEnds(shardsWithMisses());
+        boolean anyRecords = locateAll();
+        touched = touchSlots(segments, first, last);
+        if (anyRecords) {
+            int hitCount = probeAll();
+            touched += touchRecords(locateRecords(hitCount), first, last);
+            if (forInserts && size - hitCount >= recordTables.length) {
+                for (int shard = 0; shard < recordTables.length; shard++) {
+                    touched += store.touchEnd(shard);
+                }
+            }
         }
     }
 
-    private void hashAll() {
+    private static Table[] snapshot(Table[] published) {
+        Table[] tables = published.clone();
+        VarHandle.acquireFence();
+        return tables;
+    }
+
+    /** Hashes each key and finds its home slot. Returns whether any key is not inline. */
+    private boolean locateAll() {
         byte[] bytes = buffer.bytes();
-        for (int i = 0; i < size; i++) {
-            hashes[i] = store.hash(bytes, bounds[i], lengthOf(i));
-        }
-    }
-
-    private void locateSlots() {
+        KeyHasher hasher = store.hasher;
+        boolean allInline = true;
         for (int i = 0; i < segments.length; i++) {
-            Table table = store.tableOf(hashes[i]);
-            int tag = Table.tagOf(hashes[i]);
-            tables[i] = table;
-            segments[i] = table.segmentOf(tag);
-            stops[i] = table.homeOf(tag);
-            reach[i] = Math.min(stops[i] + Table.GLANCE - 1, table.segmentSlots - 1);
+            EncodedKey key = keys[i];
+            hasher.hash(key.set(bytes, key.from, key.length));
+            allInline &= key.inline;
+            Table table = tableOf(key);
+            long[] segment = table.segmentOf(key.hash);
+            int home = table.homeOf(key.hash);
+            segments[i] = segment;
+            key.probedIndex = home;
+            first[i] = home;
+            last[i] = Math.min(home + LOOK_AHEAD_WORDS, segment.length - 1);
         }
+        return !allInline;
     }
 
     private static long touchSlots(long[][] segments, int[] first, int[] last) {
@@ -149,145 +154,59 @@ public final class KeyChunk {
         return sum;
     }
 
-    /**
-     * Probes each key's first few slots, and returns how many keys must go further. They are listed in {@code picked}.
-     */
-    private int glanceAtAll() {
-        int unsettled = 0;
+    /** Moves each probe on to the first slot that is empty or bears its tag. Returns how many tags were found. */
+    private int probeAll() {
+        int count = 0;
         for (int i = 0; i < segments.length; i++) {
-            int tag = Table.tagOf(hashes[i]);
-            int stop = Table.glance(segments[i], stops[i], tag);
-            long slot = Table.slotAt(segments[i], stop);
-            stops[i] = stop;
-            slots[i] = slot;
-            picked[unsettled] = i;
-            unsettled += Table.passBit(slot, tag);
-        }
-        return unsettled;
-    }
-
-    private void probeFurther(int count) {
-        long sum = 0;
-        for (int pick = 0; pick < count; pick++) {
-            long[] segment = segments[picked[pick]];
-            sum += segment[Math.min(stops[picked[pick]] + Table.GLANCE, segment.length - 1)];
-        }
-        touched += sum;
-        for (int pick = 0; pick < count; pick++) {
-            int i = picked[pick];
-            stops[i] = Table.probe(segments[i], stops[i], Table.tagOf(hashes[i]));
-            slots[i] = Table.slotAt(segments[i], stops[i]);
-        }
-    }
-
-    /** Finds the record that each key with a matching tag will be compared with, and returns how many there are. */
-    private int locateRecords() {
-        int hits = 0;
-        for (int i = 0; i < segments.length; i++) {
-            picked[hits] = i;
-            hits += Table.liveBit(slots[i]);
-        }
-        for (int hit = 0; hit < hits; hit++) {
-            int i = picked[hit];
-            pages[hit] = tables[i].pages.pageOf((int) slots[i]);
-            offsets[hit] = KeyPages.offsetOf((int) slots[i]);
-            reach[hit] = offsets[hit] + lengthOf(i) + trailerBytes;
-        }
-        return hits;
-    }
-
-    /** Leaves a live slot only with a key that it holds. A tombstone is no hint, so the others take the long way. */
-    private void compareRecords(int hits) {
-        byte[] bytes = buffer.bytes();
-        for (int hit = 0; hit < hits; hit++) {
-            int i = picked[hit];
-            if (!KeyPages.holds(pages[hit], offsets[hit], bytes, bounds[i], lengthOf(i))) {
-                slots[i] = Table.TOMBSTONE;
+            EncodedKey key = keys[i];
+            if (!key.inline) {
+                key.probedIndex = RecordTable.skipOtherTags(segments[i], key.probedIndex, key.hash);
+                hits[count] = i;
+                count += Table.liveBit(segments[i][key.probedIndex]);
             }
         }
+        return count;
     }
 
-    private static long touchRecords(byte[][] pages, int[] first, int[] last, int count) {
+    private byte[][] locateRecords(int hitCount) {
+        int trailerBytes = store.trailerBytes();
+        byte[][] pages = new byte[hitCount][];
+        for (int hit = 0; hit < pages.length; hit++) {
+            EncodedKey key = keys[hits[hit]];
+            long slot = Table.slotAt(segments[hits[hit]], key.probedIndex);
+            pages[hit] = Table.isLive(slot) ? ((RecordTable) tableOf(key)).pages.pageOf((int) slot) : NO_PAGE;
+            first[hit] = KeyPages.offsetOf((int) slot);
+            last[hit] = first[hit] + key.length + trailerBytes;
+        }
+        return pages;
+    }
+
+    private static long touchRecords(byte[][] pages, int[] first, int[] last) {
         long sum = 0;
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; i < pages.length; i++) {
             byte[] page = pages[i];
-            sum += last[i] < page.length ? page[first[i]] + page[last[i]] : 0;
+            sum += last[i] < page.length ? page[first[i]] + page[(first[i] + last[i]) >>> 1] + page[last[i]] : 0;
         }
         return sum;
     }
 
-    /** A bit for each shard where a key was not found. No branch depends on that: none could be predicted. */
-    private int shardsWithMisses() {
-        int shards = 0;
-        for (int i = 0; i < size; i++) {
-            shards |= (1 - Table.liveBit(slots[i])) << (int) hashes[i];
-        }
-        return shards;
+    private Table tableOf(EncodedKey key) {
+        Table[] tables = key.inline ? inlineTables : recordTables;
+        return tables[(int) key.hash & (tables.length - 1)];
     }
 
-    private long touchPageEnds(int shards) {
-        long sum = 0;
-        for (int rest = shards; rest != 0; rest &= rest - 1) {
-            sum += store.touchEnd(Integer.numberOfTrailingZeros(rest));
-        }
-        return sum;
+    /** The key at this index, hashed. */
+    public EncodedKey key(int index) {
+        return keys[index];
     }
 
     public boolean contains(int index) {
-        return isAtStop(index) || isIn(store, index);
+        EncodedKey key = keys[index];
+        return store.containsFrom(tableOf(key), segments[index], key);
     }
 
     public boolean insert(int index) {
-        if (slots[index] == Table.EMPTY) {
-            return tryInsertAtStop(index) || insertInto(store, index);
-        }
-        return !isAtStop(index) && insertInto(store, index);
-    }
-
-    /** As {@link #contains}, for a {@linkplain Store#sibling sibling} of the store. */
-    public boolean isIn(Store target, int index) {
-        return target.contains(hashes[index], buffer.bytes(), bounds[index], lengthOf(index));
-    }
-
-    /** As {@link #insert}, for a {@linkplain Store#sibling sibling} of the store. */
-    public boolean insertInto(Store target, int index) {
-        return target.insert(hashes[index], buffer.bytes(), bounds[index], lengthOf(index));
-    }
-
-    /** Whether the slot where warming stopped holds this key now. */
-    private boolean isAtStop(int index) {
-        return usesHints
-                && Table.isLive(slots[index])
-                && (!tables[index].closedToHints
-                        || (store.tableOf(hashes[index]) == tables[index]
-                                && Table.slotAt(segments[index], stops[index]) == slots[index]));
-    }
-
-    /** A store that has yet to split takes the long way, where it can. */
-    private boolean tryInsertAtStop(int index) {
-        long hash = hashes[index];
-        return usesHints
-                && store.outgrewCache()
-                && ((Shard) tables[index].owner)
-                        .tryInsertAt(
-                                tables[index],
-                                segments[index],
-                                stops[index],
-                                Table.tagOf(hash),
-                                buffer.bytes(),
-                                bounds[index],
-                                lengthOf(index));
-    }
-
-    public long hashOf(int index) {
-        return hashes[index];
-    }
-
-    public int offsetOf(int index) {
-        return bounds[index];
-    }
-
-    public int lengthOf(int index) {
-        return bounds[index + 1] - bounds[index];
+        EncodedKey key = keys[index];
+        return store.insertFrom(tableOf(key), segments[index], key);
     }
 }

@@ -36,14 +36,15 @@ public final class KeyPages {
     }
 
     /** Writes a record, and returns where it ends. */
-    public static int write(byte[] page, int offset, byte[] bytes, int from, int length) {
+    public static int write(byte[] page, int offset, EncodedKey key) {
         int at = offset;
+        int length = key.length;
         int rest = length;
         for (; rest >= 0x80; rest >>>= 7) {
             page[at++] = (byte) (rest | 0x80);
         }
         page[at++] = (byte) rest;
-        System.arraycopy(bytes, from, page, at, length);
+        System.arraycopy(key.bytes, key.from, page, at, length);
         return at + length;
     }
 
@@ -51,7 +52,7 @@ public final class KeyPages {
      * How large the next page should be. Pages grow with the log, so the unused end of the last stays a small share.
      */
     public int nextPageBytes(int recordBytes) {
-        long share = Math.max(Math.min(allocatedBytes / 4, 1 << 14), allocatedBytes / 32);
+        long share = Math.max(Math.min(allocatedBytes / 4, 1 << 14), allocatedBytes / 48);
         int wanted = (int) Math.min(MAX_PAGE_BYTES, MIN_PAGE_BYTES + share);
         return Math.max(1, wanted / recordBytes) * recordBytes;
     }
@@ -71,11 +72,14 @@ public final class KeyPages {
         return (pageCount - 1) << OFFSET_BITS;
     }
 
-    boolean holds(int ref, byte[] bytes, int from, int length) {
-        return holds(pageOf(ref), offsetOf(ref), bytes, from, length);
+    boolean holds(int ref, EncodedKey key) {
+        return holds(pageOf(ref), offsetOf(ref), key);
     }
 
-    public static boolean holds(byte[] page, int offset, byte[] bytes, int from, int length) {
+    public static boolean holds(byte[] page, int offset, EncodedKey key) {
+        byte[] bytes = key.bytes;
+        int from = key.from;
+        int length = key.length;
         if (lengthAt(page, offset) != length) {
             return false;
         }
@@ -89,18 +93,11 @@ public final class KeyPages {
                 && (long) WORD.get(page, at + last) == (long) WORD.get(bytes, from + last);
     }
 
-    public byte[] read(int ref) {
+    /** Points {@code key} at the record's key, and returns it. */
+    public EncodedKey read(int ref, EncodedKey key) {
         byte[] page = pageOf(ref);
         int length = lengthAt(page, offsetOf(ref));
-        int at = offsetOf(ref) + lengthBytes(length);
-        return Arrays.copyOfRange(page, at, at + length);
-    }
-
-    /** Appends the record to another log, and returns its reference there. */
-    int copyTo(PageWriter target, int ref) {
-        byte[] page = pageOf(ref);
-        int length = lengthAt(page, offsetOf(ref));
-        return target.append(page, offsetOf(ref) + lengthBytes(length), length);
+        return key.set(page, offsetOf(ref) + lengthBytes(length), length);
     }
 
     /** Lets go of a page. A reader that still has a reference into it finds it empty. */

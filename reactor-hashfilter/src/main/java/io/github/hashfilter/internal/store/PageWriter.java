@@ -1,55 +1,45 @@
 package io.github.hashfilter.internal.store;
 
-/**
- * All that an insert writes besides its slot and its record. {@link Shard} extends it so that these fields lie beside
- * the monitor: threads that share a shard then pass one cache line between them, and not three.
- */
-class PageWriter {
+/** Appends records to {@link KeyPages}. It is an object apart, so that an insert writes no line that readers need. */
+final class PageWriter {
     private static final byte[] NO_PAGE = {};
 
-    private int end;
-    /** How many more empty slots may be used before the table is rebuilt. */
-    int room;
+    final KeyPages pages;
+    /** The bytes of records whose keys were removed. */
+    long garbageBytes;
 
-    private int pageRef;
     private byte[] page = NO_PAGE;
-    private Log log = new Log();
+    private int pageRef;
+    private int end;
+    private long bytesInFullPages;
 
-    private static final class Log {
-        final KeyPages pages = new KeyPages();
-        long bytesInFullPages;
+    PageWriter(KeyPages pages) {
+        this.pages = pages;
     }
 
-    /** Gives up these pages, and goes on where the other writer stopped. */
-    final void takeOver(PageWriter other) {
-        log = other.log;
-        page = other.page;
-        pageRef = other.pageRef;
-        end = other.end;
+    long liveBytes() {
+        return bytesInFullPages + end - garbageBytes;
     }
 
-    final KeyPages pages() {
-        return log.pages;
-    }
-
-    final long appendedBytes() {
-        return log.bytesInFullPages + end;
-    }
-
-    final int append(byte[] bytes, int from, int length) {
-        int recordBytes = KeyPages.recordBytes(length);
+    /** Returns the record's reference. */
+    int append(EncodedKey key) {
+        int recordBytes = KeyPages.recordBytes(key.length);
         if (recordBytes > page.length - end) {
-            pageRef = log.pages.addPage(new byte[log.pages.nextPageBytes(recordBytes)]);
-            page = log.pages.pageOf(pageRef);
-            log.bytesInFullPages += end;
-            end = 0;
+            addPage(recordBytes);
         }
         int start = end;
-        end = KeyPages.write(page, start, bytes, from, length);
+        end = KeyPages.write(page, start, key);
         return pageRef | start;
     }
 
-    final int touchEnd() {
+    private void addPage(int recordBytes) {
+        pageRef = pages.addPage(new byte[pages.nextPageBytes(recordBytes)]);
+        page = pages.pageOf(pageRef);
+        bytesInFullPages += end;
+        end = 0;
+    }
+
+    int touchEnd() {
         return KeyPages.touchAhead(page, end);
     }
 }

@@ -1,56 +1,77 @@
 package io.github.hashfilter.internal.store;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.function.Consumer;
 
 /**
- * A share of a set's keys, which grows and compacts by itself.
+ * A share of a {@link PlainStore}'s keys, which grows and compacts by itself.
  *
- * <p>Writers hold the monitor. Readers probe whichever {@link Table} the shard last published in its store's array. A
+ * <p>Writers hold the monitor. Readers probe whichever {@link Table} the shard last published in its group's array. A
  * table that has been replaced is never written again, so a reader still in it answers as of a moment within its call.
+ * The journal hears of a change before any reader can see it.
  */
-final class Shard extends PageWriter {
-    private static final VarHandle PUBLISHED = MethodHandles.arrayElementVarHandle(Table[].class);
-    private static final int MIN_GARBAGE_BYTES = 1024;
+final class Shard {
     private static final int OWN_BYTES = 200;
-    /** Doubling would cost each key a byte more. */
-    private static final double GROWTH = 1.8;
 
+    private final ShardGroup group;
     private final Table[] published;
     private final int index;
+    /** How many more empty slots may be used before the table is rebuilt. */
+    private long room;
     /** The number of keys plus {@code room}, which most inserts leave as it is. */
     private long sizeWhenFull;
 
-    private long garbageBytes;
+    private long reservedKeys;
     private boolean retired;
 
-    private Shard(Table[] published, int index) {
+    private Shard(ShardGroup group, Table[] published, int index) {
+        this.group = group;
         this.published = published;
         this.index = index;
     }
 
     /** Creates empty shards, and returns the array in which they publish their tables. */
-    static Table[] create(int count) {
+    static Table[] create(ShardGroup group, int count) {
         Table[] published = new Table[count];
         for (int i = 0; i < count; i++) {
-            new Shard(published, i).clear();
+            new Shard(group, published, i).clear();
         }
         return published;
     }
 
-    static Table tableAt(Table[] published, int index) {
-        return (Table) PUBLISHED.getVolatile(published, index);
+    static Shard of(Table table) {
+        return (Shard) table.owner;
+    }
+
+    /**
+     * Inserts a key whose probe of {@code probed} ended at an empty slot. If that slot is empty still, and no tombstone
+     * could have let the key in ahead of it, the key is absent and belongs there. Otherwise does nothing.
+     */
+    synchronized boolean tryInsertAt(Table probed, long[] segment, int at, EncodedKey key, Journal journal) {
+        if (probed.probesAreStale || room <= 0 || segment[at] != Table.EMPTY || shouldSplit()) {
+            return false;
+        }
+        put(probed, segment, at, key, journal);
+        room--;
+        return true;
     }
 
     /** The caller holds the monitor. */
-    boolean insert(int tag, byte[] bytes, int from, int length) {
-        if (table().contains(tag, bytes, from, length)) {
+    boolean insert(EncodedKey key, Journal journal) {
+        if (table().find(table().segmentOf(key.hash), key) >= 0) {
             return false;
         }
         if (room <= 0) {
-            rebuild(capacityToGrow(), false);
+            publish(table().rebuilt(capacityToGrow()), size());
         }
-        if (table().add(tag, append(bytes, from, length))) {
+        Table table = table();
+        long[] segment = table.segmentOf(key.hash);
+        int at = table.homeOf(key.hash);
+        while (segment[at] != Table.EMPTY && !(segment[at] == Table.TOMBSTONE && table.mayReuse(segment, at, key))) {
+            at = table.next(segment, at);
+        }
+        boolean wasEmpty = segment[at] == Table.EMPTY;
+        put(table, segment, at, key, journal);
+        if (wasEmpty) {
             room--;
         } else {
             sizeWhenFull++;
@@ -58,68 +79,80 @@ final class Shard extends PageWriter {
         return true;
     }
 
-    /**
-     * Inserts a key whose probe of {@code probed} ended at an empty slot. If that slot is empty still, and no tombstone
-     * could have let the key in ahead of it, the key is absent and belongs there. Otherwise does nothing.
-     */
-    synchronized boolean tryInsertAt(
-            Table probed, long[] segment, int at, int tag, byte[] bytes, int from, int length) {
-        if (probed.closedToHints || room <= 0 || segment[at] != Table.EMPTY) {
-            return false;
-        }
-        Table.put(segment, at, tag, append(bytes, from, length));
-        room--;
-        return true;
+    private static void put(Table table, long[] segment, int at, EncodedKey key, Journal journal) {
+        long slot = table.store(segment, at, key);
+        journal.put(key, Stamps.NONE);
+        Table.setSlot(segment, at, slot);
     }
 
     /** The caller holds the monitor. */
-    boolean remove(int tag, byte[] bytes, int from, int length) {
+    boolean remove(EncodedKey key, Journal journal) {
         Table table = table();
-        if (!table.remove(tag, bytes, from, length)) {
+        long[] segment = table.segmentOf(key.hash);
+        int at = table.find(segment, key);
+        if (at < 0) {
             return false;
         }
+        journal.remove(key);
+        table.probesAreStale = true;
+        Table.setSlot(segment, at, Table.TOMBSTONE);
         sizeWhenFull--;
-        garbageBytes += KeyPages.recordBytes(length);
-        // Counting the slots in keeps a rebuild's cost in proportion to the removals that led to it.
-        if (garbageBytes > MIN_GARBAGE_BYTES + liveBytes() / 2 + table.capacity() / 2) {
-            rebuild(capacityToGrow(), true);
+        if (table.wastesSpaceWithout(key, Math.max(size(), reservedKeys))) {
+            publish(table.rebuilt(capacityToGrow()), size());
         }
         return true;
+    }
+
+    /** Whether this is a group's only shard, and has outgrown the cache. The caller holds the monitor. */
+    boolean shouldSplit() {
+        return published.length == 1 && group.isLarge(table(), sizeWhenFull - room);
     }
 
     /** Freezes the shard, whose keys have moved. The caller holds the monitor. */
     void retire() {
         retired = true;
-        table().closedToHints = true;
+        table().probesAreStale = true;
     }
 
     boolean isRetired() {
         return retired;
     }
 
-    /** About how much memory look-ups range over. The caller holds the monitor. */
-    long usedBytes() {
-        return liveBytes() + 2 * Long.BYTES * (sizeWhenFull - room);
-    }
-
     synchronized void clear() {
-        if (retired) {
-            // A reader may still be here, and must not miss a key that the new shards have yet to lose.
-            return;
+        // A reader may still be in a retired shard, and must not miss a key that the new shards have yet to lose.
+        if (!retired) {
+            reservedKeys = 0;
+            publish(group.emptyTable(this), 0);
         }
-        takeOver(new PageWriter());
-        garbageBytes = 0;
-        publish(new Table(1, pages(), this), 0);
     }
 
+    /** Sizes the table for this many keys, or for those that it has if they are more. */
     synchronized void reserve(long keys) {
-        if (keys > sizeWhenFull) {
-            rebuild(Table.capacityToHold(keys), false);
+        if (!retired && (keys > sizeWhenFull || keys < reservedKeys)) {
+            publish(table().rebuilt(Table.capacityToHold(Math.max(keys, size()))), size());
+            reservedKeys = keys;
+        }
+    }
+
+    synchronized void forEachKey(Consumer<EncodedKey> action) {
+        Table table = table();
+        EncodedKey key = new EncodedKey();
+        for (long[] segment : table.segments) {
+            for (int i = 0; i < segment.length; i += table.slotWords) {
+                if (Table.isLive(segment[i])) {
+                    table.read(segment, i, segment[i], key);
+                    action.accept(key);
+                }
+            }
         }
     }
 
     synchronized long size() {
         return sizeWhenFull - room;
+    }
+
+    synchronized long keyBytes() {
+        return table().keyBytes(size());
     }
 
     synchronized long memoryBytes() {
@@ -130,43 +163,32 @@ final class Shard extends PageWriter {
         return published[index];
     }
 
-    private long liveBytes() {
-        return appendedBytes() - garbageBytes;
-    }
-
     /**
      * Large tables take their sizes from a ladder, and each shard's ladder is offset from the next. So the shards grow
      * at different times, and the set's bytes per key stay level instead of jumping when they all do.
      */
     private long capacityToGrow() {
-        if (size() <= Table.SPARSE_KEYS) {
-            return Table.capacityToGrow(size());
+        long keys = size();
+        if (keys < reservedKeys / 2) {
+            return Table.capacityToHold(reservedKeys);
         }
-        double capacity = Table.SPARSE_KEYS * Math.pow(GROWTH, (double) index / published.length);
-        while (capacity < Table.capacityToHold(size() + size() / 8)) {
-            capacity *= GROWTH;
+        if (keys <= Table.SPARSE_KEYS || published.length == 1) {
+            return Math.max(Table.capacityToGrow(keys), 3 * keys);
+        }
+        double growth = table().growth();
+        double capacity = Table.SPARSE_KEYS * Math.pow(growth, (double) index / published.length);
+        while (capacity < Table.capacityToHold(keys + keys / 8)) {
+            capacity *= growth;
         }
         return (long) capacity;
     }
 
-    private void rebuild(long capacity, boolean compact) {
-        PageWriter writer = compact ? new PageWriter() : this;
-        Table rebuilt = new Table(capacity, writer.pages(), this);
-        KeyPages old = pages();
-        table().copyTo(rebuilt, ref -> Integer.toUnsignedLong(compact ? old.copyTo(writer, ref) : ref));
-        if (compact) {
-            takeOver(writer);
-            garbageBytes = 0;
-        }
-        publish(rebuilt, size());
-    }
-
     private void publish(Table table, long size) {
         if (table() != null) {
-            table().closedToHints = true;
+            table().probesAreStale = true;
         }
         sizeWhenFull = table.maxKeys();
-        room = Math.toIntExact(sizeWhenFull - size);
-        PUBLISHED.setVolatile(published, index, table);
+        room = sizeWhenFull - size;
+        Table.publish(published, index, table);
     }
 }

@@ -1,35 +1,31 @@
 package io.github.hashfilter.internal.store;
 
-import com.dynatrace.hash4j.hashing.Hasher64;
-import com.dynatrace.hash4j.hashing.Hashing;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * A thread-safe, exact set of byte strings, in shards. A key's seeded hash picks its shard with its low bits and its
- * slot with its high ones. Each call on one key is linearizable. Calls on the whole set visit the shards in turn.
+ * A thread-safe, exact set of byte strings, in shards. A key must be {@linkplain #hash hashed} before any other call.
+ * Each call on one key is linearizable. Calls on the whole set visit the shards in turn.
  */
 public abstract class Store {
     public static final int MAX_KEY_BYTES = 1 << 20;
-    /**
-     * Each chunk visits every shard's few objects, so more would cost cache misses. {@link KeyChunk} has a bit of an
-     * {@code int} for each.
-     */
-    protected static final int SHARDS = Integer.SIZE;
+    /** Each chunk visits every shard's few objects, so more would cost cache misses. */
+    protected static final int SHARDS = 32;
     /** About where a set outgrows a core's own cache. */
-    protected static final long CACHED_BYTES = 1 << 20;
+    protected static final long CACHED_BYTES = 2 << 20;
 
     protected static final int BYTES_PER_SHORT_KEY = 32;
 
-    private final Hasher64 hasher;
+    final KeyHasher hasher;
+    /** Set before the store is shared. */
+    protected Journal journal = Journal.NONE;
 
-    protected Store() {
-        // Komihash mixes the seed into both factors of every product, so no input cancels it.
-        this.hasher = Hashing.komihash5_0(ThreadLocalRandom.current().nextLong());
-    }
-
-    Store(Store withSameHash) {
-        this.hasher = withSameHash.hasher;
+    protected Store(KeyHasher hasher) {
+        this.hasher = hasher;
     }
 
     /** Refuses a key that is over the size limit. */
@@ -46,27 +42,38 @@ public abstract class Store {
         return (long) Math.ceil(shards == 1 ? mean : mean + 4 * Math.sqrt(mean));
     }
 
-    /** An empty, plain store that accepts this one's hashes. */
-    public final KeyStore sibling() {
-        return new KeyStore(this);
+    /** Takes every monitor, in order, so that the journal has each other change wholly before the task or after it. */
+    protected static boolean holdingAll(List<?> shards, BooleanSupplier task) {
+        if (shards.isEmpty()) {
+            return task.getAsBoolean();
+        }
+        synchronized (shards.get(0)) {
+            return holdingAll(shards.subList(1, shards.size()), task);
+        }
     }
 
-    /** Overridden only by tests, which force collisions. */
-    public long hash(byte[] bytes, int from, int length) {
-        return hasher.hashBytesToLong(bytes, from, length);
+    /** An empty, plain store that accepts the keys that this one has hashed. */
+    public final PlainStore sibling() {
+        return new PlainStore(hasher, CACHED_BYTES, SHARDS);
     }
 
-    public abstract boolean contains(long hash, byte[] bytes, int from, int length);
+    public final EncodedKey hash(EncodedKey key) {
+        hasher.hash(key);
+        return key;
+    }
+
+    public abstract boolean contains(EncodedKey key);
 
     /** As {@link #contains}, but a key that is there has been seen again, as by {@link #insert}. */
-    public boolean isRepeat(long hash, byte[] bytes, int from, int length) {
-        return contains(hash, bytes, from, length);
+    public boolean isRepeat(EncodedKey key) {
+        journal.beforeChange();
+        return contains(key);
     }
 
     /** Returns whether the key was new. */
-    public abstract boolean insert(long hash, byte[] bytes, int from, int length);
+    public abstract boolean insert(EncodedKey key);
 
-    public abstract boolean remove(long hash, byte[] bytes, int from, int length);
+    public abstract boolean remove(EncodedKey key);
 
     public abstract void clear();
 
@@ -81,16 +88,62 @@ public abstract class Store {
     public abstract boolean outgrewCache();
 
     /** A weakly consistent view, in no order: it has each key that is present throughout exactly once. */
-    public abstract Stream<byte[]> stream();
+    public Stream<byte[]> stream() {
+        return parts().stream().flatMap(Store::keysOf);
+    }
 
-    /** The table that the key would be looked up in just now. For warming, which takes no lock. */
-    protected abstract Table tableOf(long hash);
+    protected static Stream<byte[]> keysOf(Consumer<Journal> part) {
+        List<byte[]> keys = new ArrayList<>();
+        part.accept(new Journal() {
+            @Override
+            public void put(EncodedKey key, Stamps stamps) {
+                keys.add(Arrays.copyOfRange(key.bytes, key.from, key.from + key.length));
+            }
+        });
+        return keys.stream();
+    }
 
-    /** Reads the place where a shard will write next, for warming. */
-    protected abstract int touchEnd(int shard);
+    // For a file.
+
+    /** For each shard, a call that tells a journal of its live keys, under that shard's monitor. */
+    public abstract List<Consumer<Journal>> parts();
+
+    /** About how many bytes a journal would take for the live keys. Does not read the clock. */
+    public abstract long recordBytes();
+
+    /** Puts a key back as a file has it. Only before {@link #attach}. */
+    public abstract void restore(EncodedKey key, Stamps saved);
+
+    /** Ends the restoring. Only for a store that is not yet shared. */
+    public void attach(Journal listener) {
+        journal = listener;
+    }
+
+    // For a prefetch, which takes no lock.
+
+    /** Each shard's table of records. The shards replace the elements. */
+    protected abstract Table[] recordTables();
+
+    /** Each shard's table of inline keys, if there are such keys. */
+    Table[] inlineTables() {
+        return recordTables();
+    }
+
+    /** Reads the place where this shard will write its next record. */
+    protected abstract long touchEnd(int shard);
 
     /** How many bytes follow the key in a record. */
     protected int trailerBytes() {
         return 0;
+    }
+
+    /** As {@link #insert}, for a key whose probe of this segment began some time ago. */
+    boolean insertFrom(Table probed, long[] segment, EncodedKey key) {
+        return insert(key);
+    }
+
+    /** As {@link #contains}, for a key whose probe of this segment began some time ago. */
+    boolean containsFrom(Table probed, long[] segment, EncodedKey key) {
+        return contains(key);
     }
 }

@@ -3,6 +3,8 @@ package io.github.hashfilter.internal.expiry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.hashfilter.internal.store.KeyPages;
+import io.github.hashfilter.internal.store.Keys;
+import io.github.hashfilter.internal.store.Stamps;
 import org.junit.jupiter.api.Test;
 
 class RecordLogTest {
@@ -10,7 +12,7 @@ class RecordLogTest {
 
     private int appendInNewPage(int keyLength) {
         log.addPage(log.recordBytes(keyLength));
-        return log.append(new byte[keyLength], 0, keyLength, new Stamps());
+        return log.append(Keys.of(new byte[keyLength]), new Stamps());
     }
 
     @Test
@@ -18,7 +20,7 @@ class RecordLogTest {
         appendInNewPage(1);
         log.addPage(10);
         int last = appendInNewPage(20);
-        log.dropHead();
+        log.dropHead(1, true);
         assertThat(log.head).isEqualTo(last);
         assertThat(log.pages.memoryBytes()).isEqualTo(log.recordBytes(20) + 3 * KeyPages.PAGE_OVERHEAD);
     }

@@ -1,5 +1,7 @@
 package io.github.hashfilter.internal.expiry;
 
+import io.github.hashfilter.internal.store.EncodedKey;
+import io.github.hashfilter.internal.store.Keys;
 import java.util.HashMap;
 import java.util.Map;
 import org.jetbrains.lincheck.datastructures.IntGen;
@@ -16,8 +18,8 @@ public class StampedStoreLincheckTest {
     /** The next insertion pushes the first of these out, and the one after it the second. */
     private static final int PREFILLED = 2;
 
-    private final StampedStore store =
-            new StampedStore(new Retention(BOUND, Retention.NONE, Retention.NONE), () -> 0, Retention.NONE);
+    private final StampedStore store = new StampedStore(
+            new Horizon(new Retention(BOUND, Retention.NONE, Retention.NONE), () -> 0), Retention.NONE);
 
     public StampedStoreLincheckTest() {
         for (int key = 1; key <= PREFILLED; key++) {
@@ -28,17 +30,23 @@ public class StampedStoreLincheckTest {
 
     @Operation
     public final boolean insert(@Param(name = "key") int key) {
-        return store.insert(key, new byte[] {(byte) key}, 0, 1);
+        return store.insert(inItsOwnShard(key));
     }
 
     @Operation
     public boolean contains(@Param(name = "key") int key) {
-        return store.contains(key, new byte[] {(byte) key}, 0, 1);
+        return store.contains(inItsOwnShard(key));
     }
 
     @Operation
     public boolean remove(@Param(name = "key") int key) {
-        return store.remove(key, new byte[] {(byte) key}, 0, 1);
+        return store.remove(inItsOwnShard(key));
+    }
+
+    private static EncodedKey inItsOwnShard(int number) {
+        EncodedKey key = Keys.of(new byte[] {(byte) number});
+        key.hash = 1L << 32 | number;
+        return key;
     }
 
     /** Lincheck's model checker does not support the byte-array VarHandle that stamps are read with. */

@@ -2,9 +2,14 @@ package io.github.hashfilter.internal.file;
 
 import static io.github.hashfilter.internal.expiry.Retention.NONE;
 
-import io.github.hashfilter.internal.expiry.Journal;
+import io.github.hashfilter.internal.expiry.Horizon;
 import io.github.hashfilter.internal.expiry.Retention;
 import io.github.hashfilter.internal.expiry.StampedStore;
+import io.github.hashfilter.internal.store.InlineFormat;
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.Keys;
+import io.github.hashfilter.internal.store.PlainStore;
+import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -34,13 +39,16 @@ public final class ReplayFuzzer {
         int choice = input[0];
         Retention retention = new Retention(
                 (choice & 1) == 0 ? NONE : 5, (choice & 2) == 0 ? NONE : 100, (choice & 4) == 0 ? NONE : 50);
-        StampedStore store = new StampedStore(retention, () -> 0, (choice & 8) == 0 ? NONE : 1_000);
+        Horizon horizon = new Horizon(retention, () -> 0);
+        Store store = (choice & 15) == 0
+                ? new PlainStore(InlineFormat.values()[choice >> 6 & 3])
+                : new StampedStore(horizon, (choice & 8) == 0 ? NONE : 1_000);
         ByteBuffer content = fileOf(ByteBuffer.wrap(input, 1, input.length - 1), choice >> 4 & 3);
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
             file.write(content.array(), 0, content.position());
             file.setLength(content.position());
             file.seek(0);
-            new Replay(file, path, Header.read(file, path, HEADER.codec()), store).run();
+            new Replay(file, path, Header.read(file, path, HEADER.codec()), store, horizon).run();
         } catch (IOException refusal) {
             if (!String.valueOf(refusal.getMessage()).startsWith(path.toString())) {
                 throw new AssertionError("A refusal must name the file", refusal);
@@ -51,10 +59,9 @@ public final class ReplayFuzzer {
         checkConsistent(store, content.position());
     }
 
-    private static void checkConsistent(StampedStore store, int fileBytes) {
+    private static void checkConsistent(Store store, int fileBytes) {
         List<byte[]> keys = store.stream().toList();
-        if (keys.size() != store.size()
-                || !keys.stream().allMatch(key -> store.contains(store.hash(key, 0, key.length), key, 0, key.length))) {
+        if (keys.size() != store.size() || !keys.stream().allMatch(key -> store.contains(Keys.hashed(store, key)))) {
             throw new AssertionError("The store's views disagree");
         }
         if (store.memoryBytes() > 100_000 + 50L * fileBytes) {

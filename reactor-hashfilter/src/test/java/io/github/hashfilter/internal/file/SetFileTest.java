@@ -3,17 +3,22 @@ package io.github.hashfilter.internal.file;
 import static io.github.hashfilter.internal.expiry.Retention.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.hashfilter.internal.expiry.Journal;
+import io.github.hashfilter.internal.expiry.Horizon;
 import io.github.hashfilter.internal.expiry.Retention;
 import io.github.hashfilter.internal.expiry.StampedStore;
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.Keys;
+import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,8 +31,14 @@ class SetFileTest {
     @TempDir
     Path directory;
 
-    private SetFile open(StampedStore store) throws IOException {
-        return SetFile.open(directory.resolve("set"), "bytes", store, 0);
+    private SetFile open(Store store, Horizon horizon) throws IOException {
+        return SetFile.open(directory.resolve("set"), "bytes", store, horizon, 0);
+    }
+
+    private Store reopen(Horizon horizon) throws IOException {
+        Store store = new StampedStore(horizon, NONE);
+        close(open(store, horizon));
+        return store;
     }
 
     private static void close(SetFile file) throws IOException {
@@ -35,46 +46,52 @@ class SetFileTest {
         file.awaitClose();
     }
 
-    private static void change(StampedStore store, boolean inserts, int id, int length) {
+    private static void change(Store store, boolean inserts, int id, int length) {
         byte[] key = ByteBuffer.allocate(length).putInt(id).array();
         if (inserts) {
-            store.insert(store.hash(key, 0, length), key, 0, length);
+            store.insert(Keys.hashed(store, key));
         } else {
-            store.remove(store.hash(key, 0, length), key, 0, length);
+            store.remove(Keys.hashed(store, key));
         }
     }
 
-    private static List<Integer> idsIn(StampedStore store) {
+    private static List<Integer> idsIn(Store store) {
         return store.stream().map(key -> ByteBuffer.wrap(key).getInt()).sorted().toList();
     }
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void changesMadeDuringACompactionAreKept(boolean clears) throws IOException {
-        Retention retention = new Retention(NONE, 60, 40);
+        Retention retention = new Retention(NONE, 30, 20);
         AtomicLong time = new AtomicLong();
         Random random = new Random(5);
-        StampedStore store = new StampedStore(retention, time::get, NONE) {
+        Horizon horizon = new Horizon(retention, time::get);
+        StampedStore store = new StampedStore(horizon, NONE) {
             @Override
-            public void describe(int shard, Journal target) {
-                time.incrementAndGet();
-                if (clears && shard == 40) {
-                    clear();
+            public List<Consumer<Journal>> parts() {
+                List<Consumer<Journal>> parts = new ArrayList<>(super.parts());
+                // Only a compaction, and not the test's own reading, sets off the changes.
+                if (Thread.currentThread().getName().equals("hashfilter-file")) {
+                    parts.replaceAll(part -> target -> {
+                        if (time.incrementAndGet() == 20 && clears) {
+                            clear();
+                        }
+                        random.ints(50, 0, 2_000).forEach(id -> change(this, random.nextInt(4) > 0, id, 4));
+                        part.accept(target);
+                    });
                 }
-                random.ints(50, 0, 2_000).forEach(id -> change(this, random.nextInt(4) > 0, id, 4));
-                super.describe(shard, target);
+                return parts;
             }
         };
-        SetFile file = open(store);
+        SetFile file = open(store, horizon);
         change(store, true, -1, 1 << 20);
         change(store, false, -1, 1 << 20);
         random.ints(2_000, 0, 2_000).forEach(id -> change(store, true, id, 4));
         file.flush();
         close(file);
-        assertThat(time).hasValue(store.shardCount());
+        assertThat(time).hasValue(store.parts().size());
 
-        StampedStore reopened = new StampedStore(retention, time::get, NONE);
-        close(open(reopened));
+        Store reopened = reopen(new Horizon(retention, time::get));
         for (; store.size() > 0; time.incrementAndGet()) {
             assertThat(idsIn(reopened)).isEqualTo(idsIn(store));
             assertThat(reopened.size()).isEqualTo(store.size());
@@ -87,7 +104,8 @@ class SetFileTest {
         CompletableFuture<Void> stalled = new CompletableFuture<>();
         CompletableFuture<Void> resumed = new CompletableFuture<>();
         Retention retention = new Retention(2, NONE, NONE);
-        StampedStore store = new StampedStore(retention, () -> 0, NONE) {
+        Horizon horizon = new Horizon(retention, () -> 0);
+        StampedStore store = new StampedStore(horizon, NONE) {
             @Override
             public long recordBytes() {
                 stalled.complete(null);
@@ -95,7 +113,7 @@ class SetFileTest {
                 return super.recordBytes();
             }
         };
-        SetFile file = SetFile.open(directory.resolve("set"), "bytes", store, 1);
+        SetFile file = SetFile.open(directory.resolve("set"), "bytes", store, horizon, 1);
         stalled.join();
         AtomicInteger mebibytes = new AtomicInteger();
         Thread inserter = new Thread(() -> {
@@ -114,8 +132,7 @@ class SetFileTest {
         close(file);
         assertThat(beforeWaiting).isEqualTo(32);
 
-        StampedStore reopened = new StampedStore(retention, () -> 0, NONE);
-        close(open(reopened));
+        Store reopened = reopen(new Horizon(retention, () -> 0));
         assertThat(idsIn(reopened)).containsExactly(38, 39);
     }
 }

@@ -4,19 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.lang.ref.WeakReference;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
 class KeyChunkTest {
     @Test
     void anEmptiedChunkKeepsNothingOfAClearedStore() {
-        KeyStore store = new KeyStore(2_000, 2);
+        PlainStore store = new PlainStore(InlineFormat.UUID_TEXT);
         KeyChunk chunk = new KeyChunk(store);
-        chunk.reset(1);
-        assertThat(chunk.tryFillWithAscii(List.of("a"), 0, 1)).isTrue();
-        chunk.warm(true);
+        chunk.reset(2);
+        assertThat(chunk.tryFillWithAscii(List.of("a", new UUID(1, 2).toString()), 0, 2))
+                .isTrue();
+        chunk.prefetch(true);
         assertThat(chunk.insert(0)).isTrue();
-        chunk.warm(false);
-        List<WeakReference<?>> parts = partsOf(store.tableOf(chunk.hashOf(0)));
+        assertThat(chunk.insert(1)).isTrue();
+        chunk.prefetch(false);
+        List<WeakReference<?>> parts = partsOf((RecordTable) store.recordTables()[0], store.inlineTables()[0]);
 
         chunk.reset(0);
         store.clear();
@@ -26,8 +29,10 @@ class KeyChunkTest {
         assertThat(chunk.size()).isZero();
     }
 
-    private static List<WeakReference<?>> partsOf(Table table) {
+    private static List<WeakReference<?>> partsOf(RecordTable table, Table inline) {
         return List.of(
+                new WeakReference<>(inline),
+                new WeakReference<>(inline.segments[0]),
                 new WeakReference<>(table),
                 new WeakReference<>(table.segments[0]),
                 new WeakReference<>(table.pages.pageOf(0)));

@@ -13,19 +13,19 @@ class KeyPagesTest {
     /** The last pages have negative references. */
     @Test
     void refusesAPageBeyondTheLastAndKeepsItsKeysAsTheTableGrows() {
-        byte[] key = {7};
+        EncodedKey key = Keys.of(new byte[] {7});
+        key.hash = RecordTable.tagged(0);
         byte[] page = new byte[KeyPages.recordBytes(key.length)];
-        KeyPages.write(page, 0, key, 0, key.length);
+        KeyPages.write(page, 0, key);
         for (int i = 1; i < MAX_PAGES; i++) {
             pages.addPage(new byte[0]);
         }
-        Table table = new Table(8, pages, this);
-        table.add(1, pages.addPage(page));
+        Table table = new RecordTable(8, pages, this);
+        table.add(RecordTable.slotOf(key.hash, pages.addPage(page)), 0);
 
         assertThatIllegalStateException().isThrownBy(() -> pages.addPage(page)).withMessageContaining("4 GiB");
-        Table grown = new Table(16, pages, this);
-        table.copyTo(grown, Integer::toUnsignedLong);
-        assertThat(grown.contains(1, key, 0, key.length)).isTrue();
+        Table grown = table.rebuilt(16);
+        assertThat(grown.find(grown.segmentOf(key.hash), key)).isNotNegative();
     }
 
     @Test
@@ -33,9 +33,10 @@ class KeyPagesTest {
         pages.addPage(new byte[100]);
         assertThat(pages.memoryBytes()).isEqualTo(100 + KeyPages.PAGE_OVERHEAD);
 
-        Table table = new Table(100_000, pages, this);
+        Table table = new RecordTable(100_000, pages, this);
         long arrays = Long.BYTES * table.capacity() + 16L * table.segments.length;
-        assertThat(table.memoryBytes() - pages.memoryBytes()).isBetween(arrays, arrays + 100);
+        assertThat(table.memoryBytes() - pages.memoryBytes())
+                .isBetween(arrays, arrays + 16L * table.segments.length + 32);
     }
 
     @Test
@@ -43,12 +44,12 @@ class KeyPagesTest {
         for (int length = 1; length <= 40; length++) {
             byte[] key = new byte[length];
             byte[] page = new byte[KeyPages.recordBytes(length)];
-            KeyPages.write(page, 0, key, 0, length);
-            assertThat(KeyPages.holds(page, 0, key, 0, length)).isTrue();
+            KeyPages.write(page, 0, Keys.of(key));
+            assertThat(KeyPages.holds(page, 0, Keys.of(key))).isTrue();
             for (int at = 0; at < length; at++) {
                 byte[] other = key.clone();
                 other[at] = 1;
-                assertThat(KeyPages.holds(page, 0, other, 0, length))
+                assertThat(KeyPages.holds(page, 0, Keys.of(other)))
                         .as("byte %d of %d", at, length)
                         .isFalse();
             }

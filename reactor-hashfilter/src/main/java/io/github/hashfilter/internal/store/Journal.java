@@ -1,4 +1,4 @@
-package io.github.hashfilter.internal.expiry;
+package io.github.hashfilter.internal.store;
 
 /** Hears of a store's changes, under the lock of the shard that changed. It must be quick. A throw undoes nothing. */
 public interface Journal {
@@ -8,9 +8,9 @@ public interface Journal {
     default void beforeChange() {}
 
     /** The key is in the store, with these stamps. */
-    default void put(byte[] bytes, int from, int length, Stamps stamps) {}
+    default void put(EncodedKey key, Stamps stamps) {}
 
-    default void remove(byte[] bytes, int from, int length) {}
+    default void remove(EncodedKey key) {}
 
     default void clear() {}
 }

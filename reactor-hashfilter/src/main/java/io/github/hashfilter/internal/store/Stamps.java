@@ -1,4 +1,4 @@
-package io.github.hashfilter.internal.expiry;
+package io.github.hashfilter.internal.store;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -11,6 +11,9 @@ public final class Stamps {
     public static final int LAST_SEEN = 4;
     public static final int ALL = 7;
     public static final long UNNUMBERED = 0;
+    /** For a key that bears none. */
+    static final Stamps NONE = new Stamps();
+
     private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
     /** Which insertion it was, counting from 1. */

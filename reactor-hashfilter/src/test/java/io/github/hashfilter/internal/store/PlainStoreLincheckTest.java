@@ -13,19 +13,22 @@ import org.junit.jupiter.api.Test;
  * A store on the brink of a resize and then a split, with keys that collide and are long enough to cause compaction.
  */
 @Param(name = "key", gen = IntGen.class, conf = "2:6")
-public class KeyStoreLincheckTest {
+public class PlainStoreLincheckTest {
     private static final int PREFILLED = 4;
-    /** Room for one more key than the prefilled ones. */
-    private static final int SPLIT_BYTES = 1_190;
+    /** One more key than the prefilled ones goes past it, and the insert after that splits. */
+    private static final int SPLIT_BYTES = 1_180;
 
-    private final KeyStore store = new KeyStore(SPLIT_BYTES, 2) {
-        @Override
-        public long hash(byte[] bytes, int from, int length) {
-            return (long) (bytes[from] % 2) << 60 | bytes[from] / 6;
-        }
-    };
+    private final PlainStore store = new PlainStore(
+            new KeyHasher(InlineFormat.NONE) {
+                @Override
+                long hashBytes(byte[] bytes, int from, int length) {
+                    return (long) (bytes[from] % 2) << 60 | bytes[from] / 6;
+                }
+            },
+            SPLIT_BYTES,
+            2);
 
-    public KeyStoreLincheckTest() {
+    public PlainStoreLincheckTest() {
         for (int key = 0; key < PREFILLED; key++) {
             insert(key);
         }
@@ -33,33 +36,26 @@ public class KeyStoreLincheckTest {
 
     @Operation
     public final boolean insert(@Param(name = "key") int key) {
-        byte[] bytes = bytesOf(key);
-        return store.insert(store.hash(bytes, 0, bytes.length), bytes, 0, bytes.length);
+        return store.insert(Keys.hashed(store, bytesOf(key)));
     }
 
     @Operation
-    public boolean insertWarmed(@Param(name = "key") int key) {
-        return warmed(key).insert(0);
+    public boolean insertPrefetched(@Param(name = "key") int key) {
+        return prefetched(key).insert(0);
     }
 
     @Operation
-    public boolean containsWarmed(@Param(name = "key") int key) {
-        return warmed(key).contains(0);
+    public boolean containsPrefetched(@Param(name = "key") int key) {
+        return prefetched(key).contains(0);
     }
 
     @Operation
     public boolean remove(@Param(name = "key") int key) {
-        byte[] bytes = bytesOf(key);
-        return store.remove(store.hash(bytes, 0, bytes.length), bytes, 0, bytes.length);
+        return store.remove(Keys.hashed(store, bytesOf(key)));
     }
 
-    private KeyChunk warmed(int key) {
-        KeyChunk chunk = new KeyChunk(store);
-        chunk.reset(1);
-        chunk.buffer().putBytes(bytesOf(key));
-        chunk.endKey();
-        chunk.warm(true);
-        return chunk;
+    private KeyChunk prefetched(int key) {
+        return Keys.prefetched(new KeyChunk(store), bytesOf(key));
     }
 
     private static byte[] bytesOf(int key) {
@@ -96,11 +92,11 @@ public class KeyStoreLincheckTest {
             return keys.add(key);
         }
 
-        public boolean insertWarmed(int key) {
+        public boolean insertPrefetched(int key) {
             return keys.add(key);
         }
 
-        public boolean containsWarmed(int key) {
+        public boolean containsPrefetched(int key) {
             return keys.contains(key);
         }
 
