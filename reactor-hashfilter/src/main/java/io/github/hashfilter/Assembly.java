@@ -22,14 +22,26 @@ final class Assembly {
     /** Without {@code mayReadAhead}, a set in this process gets chunks only through linger or a scheduler. */
     static <T, K, U extends T, R> Flux<R> rows(
             Flux<U> source, Settings<T, K> settings, Rule rule, Shape shape, boolean mayReadAhead) {
-        boolean mustQueue = settings.crossesThreads() || settings.chunking().lingers();
         // A Callable, such as Flux.just(row), has one row at most.
-        boolean gains = mayReadAhead && !(source instanceof Callable) && Probe.compactOf(settings.set()) != null;
+        if (source instanceof Callable && settings.scheduler() == null && settings.set() instanceof KeySet<K> set) {
+            return oneRow(source, settings, set, rule, shape);
+        }
+        boolean mustQueue = settings.crossesThreads() || settings.chunking().lingers();
+        boolean gains = mayReadAhead && Probe.compactOf(settings.set()) != null;
         Chunking chunking = mustQueue || gains ? settings.chunking() : Chunking.NONE;
         return StageFlux.<T, R>of(Flux.from(source), mustQueue, actual -> {
             Probe<K> probe = probe(settings, rule);
             Stage<T, R> judge = new Judge<>(settings, rule, shape, probe, actual.currentContext());
             return subscriber(actual, judge, probe, chunking, settings);
+        });
+    }
+
+    /** No chunk can form, so nothing is made for one. */
+    private static <T, K, U extends T, R> Flux<R> oneRow(
+            Flux<U> source, Settings<T, K> settings, KeySet<K> set, Rule rule, Shape shape) {
+        return StageFlux.<T, R>of(Flux.from(source), /* crossesThreads= */ false, actual -> {
+            Stage<T, R> judge = new Judge<>(settings, rule, shape, Probe.direct(set), actual.currentContext());
+            return StageFlux.local(actual, judge, Chunking.NONE, null);
         });
     }
 

@@ -67,19 +67,21 @@ final class Judge<T, K, R> implements Stage<T, R> {
         keyless = List.of();
         ReuseDetector detector = reuse;
         int count = 0;
-        T lastWithKey = null;
+        T lastRow = null;
+        K lastKey = null;
         for (T row : rows) {
             K key = keyOf(row, count);
             if (key != null) {
                 if (detector != null) {
                     detector.compareWithSample(row, key);
                 }
-                taken[count++] = detector == null ? copyIfReusable(row, key) : key;
-                lastWithKey = row;
+                taken[count++] = copyIfBuffer(row, key);
+                lastRow = row;
+                lastKey = key;
             }
         }
-        if (detector != null && lastWithKey != null) {
-            detector.sample(lastWithKey, taken[count - 1]);
+        if (detector != null && lastRow != null && lastKey != null) {
+            detector.sample(lastRow, lastKey);
         }
         keys = count == taken.length ? taken : Arrays.copyOf(taken, count);
         skipKeyless(0);
@@ -105,9 +107,15 @@ final class Judge<T, K, R> implements Stage<T, R> {
         return null;
     }
 
-    /** A key function may refill one array. Only a compact set is known to compare arrays by content. */
-    private Object copyIfReusable(T row, K key) {
-        return key instanceof byte[] bytes && key != row && probe instanceof CompactProbe ? bytes.clone() : key;
+    /** A key function may refill one buffer. Only a compact set is known to compare such keys by content. */
+    private Object copyIfBuffer(T row, K key) {
+        if (key == row || !(probe instanceof CompactProbe)) {
+            return key;
+        }
+        if (key instanceof byte[] bytes) {
+            return bytes.clone();
+        }
+        return key instanceof StringBuilder text ? new StringBuilder(text) : key;
     }
 
     @Override

@@ -16,9 +16,11 @@ abstract class Probe<K> {
 
     static <K> Probe<K> of(KeySet<K> set) {
         CompactKeySet<K> compact = compactOf(set);
-        if (compact != null) {
-            return new CompactProbe<>(compact);
-        }
+        return compact == null ? direct(set) : new CompactProbe<>(compact);
+    }
+
+    /** Calls the set's own methods. It has no buffers to make, so it is the cheapest for a single key. */
+    static <K> Probe<K> direct(KeySet<K> set) {
         return new Probe<>() {
             @Override
             boolean contains(K key, int position) {

@@ -2,6 +2,7 @@ package io.github.hashfilter;
 
 import static io.github.hashfilter.Ledger.PATIENCE;
 import static io.github.hashfilter.Ledger.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.hashfilter.OperatorModel.Operator;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
@@ -132,6 +134,68 @@ class EarnedReadAheadTest {
                 ROWS);
     }
 
+    private static KeySet<StringBuilder> largeOfBuilders() {
+        return large(KeyCodec.of(
+                "builders", text -> text.toString().getBytes(UTF_8), bytes -> new StringBuilder(new String(bytes, UTF_8))));
+    }
+
+    private static StringBuilder fill(StringBuilder text, int value) {
+        text.setLength(0);
+        return text.append(value);
+    }
+
+    @Test
+    void aKeyFunctionThatRefillsOneBuilderIsNeverReadAhead() {
+        StringBuilder text = new StringBuilder();
+        assertNeverReadAhead(
+                counted(ROWS, i -> i)
+                        .transform(HashFilters.filterNotInAndUpdateRowwise(
+                                largeOfBuilders(), (Integer i) -> fill(text, i))),
+                ROWS);
+    }
+
+    @Test
+    void aKeyFunctionMayRefillOneBuilderForAList() {
+        StringBuilder text = new StringBuilder();
+        HashFilter<Integer> filter = HashFilter.on(largeOfBuilders(), (Integer i) -> fill(text, i));
+        assertThat(Flux.just(List.of(1, 2, 1), List.of(2, 3))
+                        .transform(filter.filterBatchesRowwise())
+                        .toIterable())
+                .containsExactly(List.of(1, 2), List.of(3));
+    }
+
+    @Test
+    void aKeyFunctionThatBeginsToRefillLateLosesNoRow() {
+        byte[] buffer = new byte[8];
+        AtomicBoolean refills = new AtomicBoolean();
+        Flux<Integer> rows = counted(Integer.MAX_VALUE, i -> i)
+                .transform(HashFilters.filterNotInAndUpdateRowwise(
+                        large(KeyCodec.bytes()), (Integer i) -> fill(refills.get() ? buffer : new byte[8], i)));
+        List<Integer> late = rows.skipUntil(row -> taken.get() > row + 1)
+                .doOnNext(row -> refills.set(true))
+                .take(ROWS, false)
+                .collectList()
+                .block(PATIENCE);
+        assertThat(late.get(ROWS - 1) - late.get(0)).isEqualTo(ROWS - 1);
+    }
+
+    @ParameterizedTest(name = "{0} rows after the first chunk")
+    @ValueSource(ints = {0, 1, 100, 254, 255})
+    void aCursorThatBeginsToReuseLateLosesTwoRowsAtMost(int delay) {
+        Cursor cursor = new Cursor();
+        AtomicInteger firstReused = new AtomicInteger(Integer.MAX_VALUE);
+        List<Integer> late = counted(Integer.MAX_VALUE, i -> (i < firstReused.get() ? new Cursor() : cursor).moveTo(i))
+                .transform(HashFilters.filterNotInAndUpdateRowwise(large(KeyCodec.strings()), Cursor::key))
+                .map(row -> row.id)
+                .skipUntil(id -> taken.get() > id + 1)
+                .doOnNext(id -> firstReused.compareAndSet(Integer.MAX_VALUE, taken.get() + delay))
+                .take(ROWS, false)
+                .collectList()
+                .block(PATIENCE);
+        assertThat(late).isSorted();
+        assertThat(late.get(ROWS - 1) - late.get(0)).isBetween(ROWS - 1, ROWS + 1);
+    }
+
     record View(byte[] bytes) {}
 
     @Test
@@ -204,11 +268,11 @@ class EarnedReadAheadTest {
     }
 
     @Test
-    void aSourceThatBeginsToReuseLateIsReadAheadForTwoMoreChunksAtMost() {
-        Cursor cursor = new Cursor();
+    void aPoolThatBeginsToReuseLateIsReadAheadForTwoMoreChunksAtMost() {
+        List<Cursor> pool = List.of(new Cursor(), new Cursor());
         AtomicInteger reusedRows = new AtomicInteger(-1);
         Flux<Cursor> rows = counted(
-                        Integer.MAX_VALUE, i -> reusedRows.get() < 0 ? new Cursor().moveTo(i) : cursor.moveTo(i))
+                        Integer.MAX_VALUE, i -> (reusedRows.get() < 0 ? new Cursor() : pool.get(i % 2)).moveTo(i))
                 .transform(HashFilters.filterNotIn(large(KeyCodec.strings()), Cursor::key));
         List<Boolean> afterTheFirstChunk = readAhead(rows)
                 .skipUntil(ahead -> ahead)

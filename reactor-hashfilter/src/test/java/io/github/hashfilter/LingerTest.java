@@ -173,6 +173,12 @@ class LingerTest {
         }
 
         @Test
+        void aLoneRowSetsNoTimer() {
+            assertThat(Flux.just("a").transform(filter.filterNotIn()).toIterable()).containsExactly("a");
+            assertThat(time.getScheduledTaskCount()).isZero();
+        }
+
+        @Test
         void aBusyStreamSetsOneTimerInEachPeriod() {
             Ledger ledger = subscribe(filter, Long.MAX_VALUE);
             for (int millis = 0; millis < 100; millis++) {

@@ -126,7 +126,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
 
     /** A row that the pump fetched. One that is refused still ends its request, or a run of repeats would never. */
     private void onRowAtHand(T row) {
-        if (holdsRows ? keepsHolding() : !held.isEmpty()) {
+        if (holdsRows ? keepsHolding(row) : !held.isEmpty()) {
             enqueue(row);
         } else if (stopped) {
             bypassed++;
@@ -141,15 +141,23 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
         }
     }
 
-    /** After a stall, the rest of the burst goes a row at a time. Returns whether this row must still be queued. */
-    private boolean keepsHolding() {
-        if (!stalled) {
+    /**
+     * After a stall or a sign of reuse, the rest of the burst goes a row at a time. Returns whether this row must still
+     * be queued.
+     */
+    private boolean keepsHolding(T row) {
+        if (!stalled && !mayBeRefilled(row)) {
             return true;
         }
         holdsRows = false;
         awaitTimer();
         drain();
         return !held.isEmpty();
+    }
+
+    /** Each row held from now on could be overwritten. Rows that go alone show the detector whether they would be. */
+    private boolean mayBeRefilled(T row) {
+        return !chunksChosen && held.endsWith(row) && !ReuseDetector.isImmutable(row);
     }
 
     @Override
@@ -191,7 +199,7 @@ final class LocalSubscriber<T, R> extends ChunkSubscriber<T, R> {
             stalled = false;
             policy.onStall();
         }
-        holdsRows = policy.isEarned() && mayEmitElsewhere();
+        holdsRows = rows > 1 && policy.isEarned() && mayEmitElsewhere();
         long before = bypassed + held.offered();
         policy.beforeRequest();
         boolean more = fetch(rows);

@@ -97,7 +97,7 @@ public final class ReuseDetector {
         }
     }
 
-    private static boolean isImmutable(Object key) {
-        return key instanceof String || key instanceof Long || key instanceof UUID || key instanceof Integer;
+    static boolean isImmutable(Object value) {
+        return value instanceof String || value instanceof Long || value instanceof UUID || value instanceof Integer;
     }
 }

@@ -31,6 +31,11 @@ abstract class RowQueue<T> {
     /** Lets go of the oldest rows, which have been read. */
     abstract void drop(long first, int count);
 
+    /** Whether this very object is the newest row held, if the queue can tell. For the producer. */
+    boolean endsWith(T row) {
+        return false;
+    }
+
     /** Has no fence: a later read by this thread may overtake it. */
     final boolean offer(T row) {
         long number = offered;

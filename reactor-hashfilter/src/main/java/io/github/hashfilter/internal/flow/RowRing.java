@@ -30,6 +30,12 @@ final class RowRing<T> extends RowQueue<T> {
         rows[indexOf(number)] = row;
     }
 
+    /** A race with {@link #drop} gives either answer, which only decides whether a chunk ends early. */
+    @Override
+    boolean endsWith(T row) {
+        return rows.length != 0 && rows[indexOf(offered() - 1)] == row;
+    }
+
     @Override
     @SuppressWarnings("unchecked")
     List<T> read(long first, int count) {
