@@ -39,10 +39,13 @@ final class Assembly {
     /** No chunk can form, so nothing is made for one. */
     private static <T, K, U extends T, R> Flux<R> oneRow(
             Flux<U> source, Settings<T, K> settings, KeySet<K> set, Rule rule, Shape shape) {
-        return StageFlux.<T, R>of(Flux.from(source), /* crossesThreads= */ false, actual -> {
-            Stage<T, R> judge = new Judge<>(settings, rule, shape, Probe.direct(set), actual.currentContext());
-            return StageFlux.local(actual, judge, Chunking.NONE, null);
-        });
+        return StageFlux.<T, R>of(
+                Flux.from(source),
+                /* crossesThreads= */ false,
+                actual -> {
+                    Stage<T, R> judge = new Judge<>(settings, rule, shape, Probe.direct(set), actual.currentContext());
+                    return StageFlux.local(actual, judge, Chunking.NONE, null);
+                });
     }
 
     static <T, K, U extends T> Flux<List<U>> batches(Flux<List<U>> source, Settings<T, K> rowSettings, Rule rule) {

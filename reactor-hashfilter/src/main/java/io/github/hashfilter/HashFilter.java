@@ -149,10 +149,10 @@ public final class HashFilter<T> {
      * just as {@code Flux.filter} does and never changes thread.
      *
      * <p>Without this setting, a subscription to a {@link KeySet} begins a row at a time. It reads ahead only once the
-     * set is large and some thousands of rows have shown that the source answers at once and reuses no object. With it
-     * nothing is checked: the source must not reuse its rows, and if it blocks they come out on another thread. Choose
-     * 1 if downstream must never leave the subscribing thread, or if each row is a new view of a shared buffer, which
-     * the check cannot see.
+     * set holds about 2 MiB and some thousands of rows have shown that the source answers at once and reuses no object.
+     * With it nothing is checked: the source must not reuse its rows, and if it blocks they come out on another thread.
+     * Choose 1 if downstream must never leave the subscribing thread, if a cancel must discard no row, or for what the
+     * check cannot see: rows that are new views of a shared buffer, and reuse that begins after read-ahead has.
      *
      * <p>Either way the set must be compact, and the source must answer {@code request} at once or have a queue to fuse
      * with. Behind {@code subscribeOn}, {@code flatMap}, {@code create} or {@code retry} it does neither: see

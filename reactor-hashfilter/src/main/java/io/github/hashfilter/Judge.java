@@ -108,6 +108,7 @@ final class Judge<T, K, R> implements Stage<T, R> {
     }
 
     /** A key function may refill one buffer. Only a compact set is known to compare such keys by content. */
+    @SuppressWarnings("UnnecessaryStringBuilder") // The codec takes this type, not a String.
     private Object copyIfBuffer(T row, K key) {
         if (key == row || !(probe instanceof CompactProbe)) {
             return key;

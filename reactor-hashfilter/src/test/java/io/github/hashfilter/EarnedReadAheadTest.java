@@ -136,7 +136,9 @@ class EarnedReadAheadTest {
 
     private static KeySet<StringBuilder> largeOfBuilders() {
         return large(KeyCodec.of(
-                "builders", text -> text.toString().getBytes(UTF_8), bytes -> new StringBuilder(new String(bytes, UTF_8))));
+                "builders",
+                text -> text.toString().getBytes(UTF_8),
+                bytes -> new StringBuilder(new String(bytes, UTF_8))));
     }
 
     private static StringBuilder fill(StringBuilder text, int value) {
@@ -196,6 +198,7 @@ class EarnedReadAheadTest {
         assertThat(late.get(ROWS - 1) - late.get(0)).isBetween(ROWS - 1, ROWS + 1);
     }
 
+    @SuppressWarnings("ArrayRecordComponent") // The codec compares it by content.
     record View(byte[] bytes) {}
 
     @Test

@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -174,7 +176,8 @@ class LingerTest {
 
         @Test
         void aLoneRowSetsNoTimer() {
-            assertThat(Flux.just("a").transform(filter.filterNotIn()).toIterable()).containsExactly("a");
+            assertThat(Flux.just("a").transform(filter.filterNotIn()).toIterable())
+                    .containsExactly("a");
             assertThat(time.getScheduledTaskCount()).isZero();
         }
 
@@ -304,6 +307,27 @@ class LingerTest {
         released.countDown();
         eventually(() -> assertThat(ledger.terminals).containsExactly("complete"));
         assertThat(ledger.emitted).containsExactlyElementsOf(rows);
+    }
+
+    @Test
+    void aSourceThatCannotWaitIsHeldUntilTheTimersRequestHasReachedIt() {
+        Thread source = Thread.currentThread();
+        AtomicBoolean requesting = new AtomicBoolean();
+        Ledger ledger = new Ledger(Long.MAX_VALUE);
+        sink.asFlux()
+                .doOnRequest(rows -> {
+                    if (Thread.currentThread() != source && requesting.compareAndSet(false, true)) {
+                        Ledger.spinUntil(() -> LockSupport.getBlocker(source) != null);
+                    }
+                })
+                .transform(filter.filterNotIn())
+                .subscribe(ledger);
+        send("a");
+        Ledger.spinUntil(requesting::get);
+
+        send("b", "c", "d", "e");
+        sink.tryEmitComplete().orThrow();
+        assertThat(ledger.emitted).containsExactly("a", "b", "c", "d", "e");
     }
 
     @Test

@@ -56,6 +56,9 @@ abstract class ChunkSubscriber<T, R> extends StageSubscriber<T, R> {
     /** How many rows upstream has been asked for. Only the pump writes it. */
     private volatile long asked;
 
+    /** With linger: {@code asked}, as of the last request that has returned. */
+    private volatile long granted;
+
     private volatile int pumpCalls;
     private volatile @Nullable Throwable upstreamError;
 
@@ -125,6 +128,9 @@ abstract class ChunkSubscriber<T, R> extends StageSubscriber<T, R> {
     final void ask(int rows) {
         ASKED.lazySet(this, asked + rows);
         upstream.request(rows);
+        if (linger != null) {
+            granted = asked;
+        }
     }
 
     /** How many rows have been through and take no room. */
@@ -280,6 +286,10 @@ abstract class ChunkSubscriber<T, R> extends StageSubscriber<T, R> {
             drain();
         } else if (mayWait && waiting < readAhead && count < asked) {
             timer.arm();
+            if (count >= granted && !inBurst()) {
+                // The timer's thread may be about to request, and a source that cannot wait needs that demand now.
+                awaitTimer();
+            }
         } else {
             awaitTimer();
             timer.endWait(count);

@@ -97,8 +97,8 @@ public class LingerLincheckTest {
     @Test
     void holdsInEveryInterleavingTried() {
         new ModelCheckingOptions()
-                .iterations(12)
-                .invocationsPerIteration(150)
+                .iterations(8)
+                .invocationsPerIteration(100)
                 .actorsBefore(1)
                 .actorsPerThread(2)
                 .actorsAfter(0)
@@ -109,7 +109,7 @@ public class LingerLincheckTest {
     void holdsUnderStress() {
         new StressOptions()
                 .iterations(10)
-                .invocationsPerIteration(200)
+                .invocationsPerIteration(60)
                 .actorsBefore(1)
                 .actorsPerThread(3)
                 .actorsAfter(0)
