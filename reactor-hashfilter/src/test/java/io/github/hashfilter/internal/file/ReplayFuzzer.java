@@ -41,7 +41,7 @@ public final class ReplayFuzzer {
                 (choice & 1) == 0 ? NONE : 5, (choice & 2) == 0 ? NONE : 100, (choice & 4) == 0 ? NONE : 50);
         Horizon horizon = new Horizon(retention, () -> 0);
         Store store = (choice & 15) == 0
-                ? new PlainStore(InlineFormat.values()[choice >> 6 & 3])
+                ? new PlainStore(List.of(InlineFormat.values()).get(choice >> 6 & 3))
                 : new StampedStore(horizon, (choice & 8) == 0 ? NONE : 1_000);
         ByteBuffer content = fileOf(ByteBuffer.wrap(input, 1, input.length - 1), choice >> 4 & 3);
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {

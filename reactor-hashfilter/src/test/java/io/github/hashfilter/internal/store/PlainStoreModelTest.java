@@ -17,6 +17,7 @@ import net.jqwik.api.constraints.IntRange;
 class PlainStoreModelTest {
     /** Changes come between prefetching and deciding, so that every hint is sometimes stale. */
     @Property(tries = 400, seed = "1")
+    @SuppressWarnings("ByteBufferBackingArray") // Each wraps a whole array.
     void behavesAsAHashSet(
             @ForAll long seed,
             @ForAll @IntRange(min = 1, max = 3_000) int keyCount,
