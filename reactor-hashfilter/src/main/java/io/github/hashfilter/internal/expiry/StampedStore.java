@@ -135,7 +135,7 @@ public class StampedStore extends Store {
     public Stream<byte[]> stream() {
         return parts().stream().flatMap(part -> {
             horizon.tick();
-            return keysOf(part);
+            return keysOf(part).stream();
         });
     }
 

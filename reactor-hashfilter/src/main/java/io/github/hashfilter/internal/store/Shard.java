@@ -126,12 +126,17 @@ final class Shard {
         }
     }
 
-    /** Sizes the table for this many keys, or for those that it has if they are more. */
+    /** As {@link #resize}, and removals leave the table that large. */
     synchronized void reserve(long keys) {
         if (!retired && (keys > sizeWhenFull || keys < reservedKeys)) {
-            publish(table().rebuilt(Table.capacityToHold(Math.max(keys, size()))), size());
+            resize(keys);
             reservedKeys = keys;
         }
+    }
+
+    /** Sizes the table for this many keys, or for those that it has if they are more. */
+    synchronized void resize(long keys) {
+        publish(table().rebuilt(Table.capacityToHold(Math.max(keys, size()))), size());
     }
 
     synchronized void forEachKey(Consumer<EncodedKey> action) {

@@ -109,7 +109,7 @@ class ShardGroup {
         Table[] many = Shard.create(this, shardCount);
         for (Table table : many) {
             // The keys come in the order of their hashes, and would crowd one end of a table that was still small.
-            Shard.of(table).reserve(2 * only.size() / many.length);
+            Shard.of(table).resize(2 * only.size() / many.length);
         }
         only.forEachKey(key -> {
             hasher.hash(key);

@@ -2,7 +2,9 @@ package io.github.hashfilter.internal.store;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -89,10 +91,10 @@ public abstract class Store {
 
     /** A weakly consistent view, in no order: it has each key that is present throughout exactly once. */
     public Stream<byte[]> stream() {
-        return parts().stream().flatMap(Store::keysOf);
+        return parts().stream().flatMap(part -> shuffled(keysOf(part)).stream());
     }
 
-    protected static Stream<byte[]> keysOf(Consumer<Journal> part) {
+    protected static List<byte[]> keysOf(Consumer<Journal> part) {
         List<byte[]> keys = new ArrayList<>();
         part.accept(new Journal() {
             @Override
@@ -100,7 +102,16 @@ public abstract class Store {
                 keys.add(Arrays.copyOfRange(key.bytes, key.from, key.from + key.length));
             }
         });
-        return keys.stream();
+        return keys;
+    }
+
+    /**
+     * A table gives its keys in the order of their hashes. Removed or inserted in that order, they would crowd one end
+     * of a resized table, and fill a segment so that a probe of it never ended.
+     */
+    private static List<byte[]> shuffled(List<byte[]> keys) {
+        Collections.shuffle(keys, new Random(keys.size()));
+        return keys;
     }
 
     // For a file.
