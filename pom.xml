@@ -1,7 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd"
-         child.project.url.inherit.append.path="false">
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>io.github.hashfilter</groupId>
@@ -11,8 +10,6 @@
 
   <name>hashfilter</name>
   <description>Drops the repeats from Project Reactor streams, against one shared, exact, compact set.</description>
-  <!-- This address and those under scm follow from the groupId. Confirm them before publishing: see docs/releasing.md. -->
-  <url>https://github.com/hashfilter/hashfilter</url>
 
   <licenses>
     <license>
@@ -27,11 +24,6 @@
       <name>The hashfilter contributors</name>
     </developer>
   </developers>
-
-  <scm child.scm.connection.inherit.append.path="false" child.scm.url.inherit.append.path="false">
-    <connection>scm:git:https://github.com/hashfilter/hashfilter.git</connection>
-    <url>https://github.com/hashfilter/hashfilter</url>
-  </scm>
 
   <modules>
     <module>channel-core</module>

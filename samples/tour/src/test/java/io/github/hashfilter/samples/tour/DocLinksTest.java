@@ -17,6 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class DocLinksTest {
     private static final Pattern CODE_BLOCK = Pattern.compile("(?ms)^```.*?^```");
     private static final Pattern RELATIVE_LINK = Pattern.compile("]\\((?![a-z]+:)([^)\\s]+)[^)]*\\)");
+    private static final Pattern IMAGE = Pattern.compile("!\\[[^]]*]\\(([^)\\s]+)[^)]*\\)");
     private static final Pattern HEADING = Pattern.compile("(?m)^#+ (.*)$");
 
     @ParameterizedTest
@@ -39,6 +40,22 @@ class DocLinksTest {
         List<Path> listed =
                 find(RELATIVE_LINK, Manual.README).map(Manual.ROOT::resolve).toList();
         assertThat(Manual.pages()).filteredOn(page -> !listed.contains(page)).containsExactly(Manual.README);
+    }
+
+    /** The Javadoc's own files, so that the manual and the Javadoc cannot show different pictures. */
+    @Test
+    void everyImageIsAFileAndEveryMarbleDiagramIsShown() throws IOException {
+        List<Path> shown = new ArrayList<>();
+        for (Path page : Manual.pages()) {
+            find(IMAGE, page).forEach(link -> shown.add(page.resolveSibling(link).normalize()));
+        }
+        assertThat(shown).allSatisfy(image -> assertThat(image).isRegularFile().hasExtension("svg"));
+
+        try (Stream<Path> sources = Files.walk(Manual.ROOT.resolve("reactor-hashfilter/src/main"))) {
+            assertThat(sources.filter(file -> file.getParent().endsWith("doc-files")))
+                    .isNotEmpty()
+                    .isSubsetOf(shown);
+        }
     }
 
     /** As GitHub makes them. */

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The README and the pages under docs/. */
+/** The README, the guide for contributors and the pages under docs/. */
 final class Manual {
     static final Path ROOT = Path.of("../..").toAbsolutePath().normalize();
     static final Path README = ROOT.resolve("README.md");
@@ -15,7 +15,7 @@ final class Manual {
 
     static List<Path> pages() throws IOException {
         try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-            return Stream.concat(Stream.of(README), docs.sorted())
+            return Stream.concat(Stream.of(README, ROOT.resolve("CONTRIBUTING.md")), docs.sorted())
                     .filter(path -> path.toString().endsWith(".md"))
                     .toList();
         }
