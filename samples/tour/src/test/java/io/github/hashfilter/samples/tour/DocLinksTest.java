@@ -47,7 +47,8 @@ class DocLinksTest {
     void everyImageIsAFileAndEveryMarbleDiagramIsShown() throws IOException {
         List<Path> shown = new ArrayList<>();
         for (Path page : Manual.pages()) {
-            find(IMAGE, page).forEach(link -> shown.add(page.resolveSibling(link).normalize()));
+            find(IMAGE, page)
+                    .forEach(link -> shown.add(page.resolveSibling(link).normalize()));
         }
         assertThat(shown).allSatisfy(image -> assertThat(image).isRegularFile().hasExtension("svg"));
 
