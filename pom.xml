@@ -393,7 +393,9 @@
               <parameter>
                 <excludes>
                   <exclude>io.github.hashfilter.internal</exclude>
+                  <exclude>io.github.hashfilter.channel.internal</exclude>
                   <exclude>io.github.hashfilter.channel.spi</exclude>
+                  <exclude>io.github.hashfilter.fiber.internal</exclude>
                 </excludes>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>

@@ -1,5 +1,6 @@
 package io.github.hashfilter.channel;
 
+import io.github.hashfilter.channel.internal.blocking.BlockingCall;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;

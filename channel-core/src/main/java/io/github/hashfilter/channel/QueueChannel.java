@@ -5,6 +5,14 @@ import static io.github.hashfilter.channel.ChannelStatus.SUCCESS;
 import static io.github.hashfilter.channel.ChannelStatus.WOULD_BLOCK;
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.channel.internal.blocking.BlockingCall;
+import io.github.hashfilter.channel.internal.blocking.BlockingTransfer;
+import io.github.hashfilter.channel.internal.reactive.AsyncSend;
+import io.github.hashfilter.channel.internal.reactive.ReceiveFlux;
+import io.github.hashfilter.channel.internal.reactive.SendAllSubscriber;
+import io.github.hashfilter.channel.internal.select.SelectClause;
+import io.github.hashfilter.channel.internal.waiting.ChannelCore;
+import io.github.hashfilter.channel.internal.waiting.Status;
 import io.github.hashfilter.channel.spi.Parker;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,20 +28,21 @@ import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The channel's calls, in terms of its {@link ChannelCore}. */
+/** Checks the arguments of a {@link Channel}'s calls, and passes them on to the internal packages. */
 final class QueueChannel<T> implements Channel<T> {
-    /** After a wait this long, the next is likely to be long too, and spinning first would only burn CPU. */
-    private static final long LONG_WAIT_NANOS = 200_000;
-
     private final ChannelCore<T> core;
-    /** A hint, so it needs no guard. */
-    private boolean lastWaitWasLong;
+    private final BlockingTransfer<T> blocking;
 
     QueueChannel(int capacity) {
         core = new ChannelCore<>(capacity);
+        blocking = new BlockingTransfer<>(core);
     }
 
-    static <T> T checked(T item) {
+    static ChannelStatus statusOf(Status status) {
+        return status == Status.SUCCESS ? SUCCESS : status == Status.CLOSED ? CLOSED : WOULD_BLOCK;
+    }
+
+    private static <T> T checked(T item) {
         return requireNonNull(item, "A channel does not take null items");
     }
 
@@ -50,46 +59,24 @@ final class QueueChannel<T> implements Channel<T> {
     private ChannelStatus send(T item, long timeout) throws InterruptedException {
         BlockingCall.checkAllowed("send()");
         ChannelStatus status = trySend(item);
-        return status != WOULD_BLOCK || timeout == 0 ? status : awaitRoom(item, timeout);
-    }
-
-    private ChannelStatus awaitRoom(T item, long timeout) throws InterruptedException {
-        BlockingCall call = new BlockingCall(timeout, "send to", core);
-        while (spin(call)) {
-            ChannelStatus status = core.buffer.isFull() ? WOULD_BLOCK : core.offer(item);
-            if (status != WOULD_BLOCK) {
-                return status;
-            }
-        }
-        Ticket<T> ticket = new Ticket<>(call.newWaiter(), Ticket.Kind.SEND, item);
-        if (!core.join(ticket)) {
-            return CLOSED;
-        }
-        await(call, ticket.waiter);
-        if (core.leave(ticket)) {
-            return SUCCESS;
-        }
-        if (Thread.interrupted()) {
-            throw new InterruptedException();
-        }
-        return ticket.waiter.picked(ticket) ? CLOSED : core.offer(item);
+        return status != WOULD_BLOCK || timeout == 0 ? status : statusOf(blocking.awaitRoom(item, timeout));
     }
 
     @Override
     public ChannelStatus trySend(T item) {
-        return core.offer(checked(item));
+        return statusOf(core.offer(checked(item)));
     }
 
     @Override
     public Mono<ChannelStatus> sendAsync(T item) {
         checked(item);
-        return Mono.create(sink -> AsyncSend.start(core, item, sink));
+        return Mono.create(sink -> AsyncSend.start(core, item, sink, QueueChannel::statusOf));
     }
 
     @Override
     public Mono<Void> sendAll(Publisher<? extends T> source) {
         Flux<T> items = Flux.from(requireNonNull(source, "source"));
-        return Mono.create(sink -> SendAll.start(core, items, sink));
+        return Mono.create(sink -> SendAllSubscriber.start(core, items, sink));
     }
 
     @Override
@@ -115,48 +102,7 @@ final class QueueChannel<T> implements Channel<T> {
     private Received<T> receive(long timeout) throws InterruptedException {
         BlockingCall.checkAllowed("receive()");
         T item = core.poll();
-        return received(item != null || timeout == 0 ? item : awaitItem(timeout));
-    }
-
-    private @Nullable T awaitItem(long timeout) throws InterruptedException {
-        BlockingCall call = new BlockingCall(timeout, "receive from", core);
-        T item = null;
-        while (item == null && !core.buffer.isDrained() && !call.hasTimedOut()) {
-            if (!spin(call)) {
-                awaitSignal(call);
-            }
-            item = core.poll();
-        }
-        return item;
-    }
-
-    private void awaitSignal(BlockingCall call) throws InterruptedException {
-        Ticket<T> ticket = new Ticket<>(call.newWaiter(), Ticket.Kind.RECEIVE, null);
-        if (core.join(ticket)) {
-            await(call, ticket.waiter);
-            if (!ticket.waiter.picked(ticket)) {
-                core.leave(ticket);
-            }
-        }
-        if (Thread.interrupted()) {
-            if (ticket.waiter.picked(ticket)) {
-                core.passOn();
-            }
-            throw new InterruptedException();
-        }
-    }
-
-    private boolean spin(BlockingCall call) {
-        return !lastWaitWasLong && call.spin(capacity());
-    }
-
-    private void await(BlockingCall call, Waiter waiter) {
-        long start = System.nanoTime();
-        call.await(waiter);
-        boolean wasLong = System.nanoTime() - start > LONG_WAIT_NANOS;
-        if (wasLong != lastWaitWasLong) {
-            lastWaitWasLong = wasLong;
-        }
+        return received(item != null || timeout == 0 ? item : blocking.awaitItem(timeout));
     }
 
     @Override
@@ -214,7 +160,7 @@ final class QueueChannel<T> implements Channel<T> {
 
     @Override
     public Flux<T> asFlux() {
-        return ReceiveFlux.of(core, core::poll);
+        return ReceiveFlux.of(core);
     }
 
     @Override
@@ -230,17 +176,17 @@ final class QueueChannel<T> implements Channel<T> {
 
     @Override
     public Select.Clause onSend(T item, Select.Action action) {
-        return new Clauses.Send<>(core, checked(item), requireNonNull(action, "action"));
+        return new ClauseAdapter(new SelectClause.Send<>(core, checked(item), requireNonNull(action, "action")::run));
     }
 
     @Override
     public Select.Clause onReceive(Select.Handler<? super T> handler) {
-        return new Clauses.Receive<>(core, requireNonNull(handler, "handler"));
+        return new ClauseAdapter(new SelectClause.Receive<>(core, requireNonNull(handler, "handler")::accept));
     }
 
     @Override
     public Select.Clause onClose(Select.Action action) {
-        return new Clauses.Close<>(core, requireNonNull(action, "action"));
+        return new ClauseAdapter(new SelectClause.Close<>(core, requireNonNull(action, "action")::run));
     }
 
     @Override

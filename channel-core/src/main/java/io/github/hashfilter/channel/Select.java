@@ -1,7 +1,11 @@
 package io.github.hashfilter.channel;
 
+import io.github.hashfilter.channel.internal.blocking.BlockingCall;
+import io.github.hashfilter.channel.internal.select.SelectClause;
+import io.github.hashfilter.channel.internal.select.Selection;
 import io.github.hashfilter.channel.spi.Parker;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -21,10 +25,10 @@ import java.util.List;
  * wrapped as by Reactor's {@code Exceptions.propagate}.
  */
 public final class Select {
-    private final List<Clause> clauses;
+    private final List<SelectClause<?>> clauses;
     private final boolean inOrder;
 
-    private Select(List<Clause> clauses, boolean inOrder) {
+    private Select(List<SelectClause<?>> clauses, boolean inOrder) {
         this.clauses = clauses;
         this.inOrder = inOrder;
     }
@@ -40,7 +44,11 @@ public final class Select {
         if (clauses.length == 0) {
             throw new IllegalArgumentException("A select needs at least one clause");
         }
-        return new Select(List.of(clauses), false);
+        List<SelectClause<?>> unwrapped = new ArrayList<>(clauses.length);
+        for (Clause clause : clauses) {
+            unwrapped.add(((ClauseAdapter) clause).clause);
+        }
+        return new Select(unwrapped, false);
     }
 
     /** {@return a select of the same clauses that prefers earlier ones, and so may starve later ones} */
@@ -73,7 +81,7 @@ public final class Select {
 
     private ChannelStatus await(long timeout) throws InterruptedException {
         BlockingCall.checkAllowed("Select.await()");
-        return new Selection(clauses, inOrder, timeout).run();
+        return QueueChannel.statusOf(new Selection(clauses, inOrder, timeout).run());
     }
 
     /**
@@ -84,7 +92,7 @@ public final class Select {
      */
     public ChannelStatus tryNow() {
         try {
-            return new Selection(clauses, inOrder, 0).run();
+            return QueueChannel.statusOf(new Selection(clauses, inOrder, 0).run());
         } catch (InterruptedException interrupt) {
             throw BlockingCall.cancelled(interrupt);
         }
@@ -94,7 +102,7 @@ public final class Select {
      * One thing that a select can do. {@link ReceiveChannel#onReceive}, {@link ReceiveChannel#onClose} and
      * {@link SendChannel#onSend} make them.
      */
-    public abstract static sealed class Clause permits Clauses.Base {
+    public abstract static sealed class Clause permits ClauseAdapter {
         Clause() {}
     }
 

@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** A call on a thread of its own. */
-final class Background<T> {
+public final class Background<T> {
     private final FutureTask<T> task;
     private final Thread thread;
 
@@ -24,7 +24,7 @@ final class Background<T> {
         thread.start();
     }
 
-    static <T> Background<T> start(Callable<T> call) {
+    public static <T> Background<T> start(Callable<T> call) {
         return new Background<>(Thread::new, call);
     }
 
@@ -36,8 +36,8 @@ final class Background<T> {
         return new Background<>((ThreadFactory) factory, call);
     }
 
-    /** Returns once the call is in a channel's line and about to park. */
-    static <T> Background<T> parked(Callable<T> call) throws InterruptedException {
+    /** Returns once the call is in a channel's wait queue and about to park. */
+    public static <T> Background<T> parked(Callable<T> call) throws InterruptedException {
         CountDownLatch parked = new CountDownLatch(1);
         Background<T> background = start(() -> {
             TestParker.beforeEachPark(parked::countDown);
@@ -49,11 +49,11 @@ final class Background<T> {
         return background;
     }
 
-    T result() throws InterruptedException, ExecutionException, TimeoutException {
+    public T result() throws InterruptedException, ExecutionException, TimeoutException {
         return task.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     }
 
-    void assertInterruptible() {
+    public void assertInterruptible() {
         thread.interrupt();
         assertThatThrownBy(this::result).hasCauseInstanceOf(InterruptedException.class);
     }

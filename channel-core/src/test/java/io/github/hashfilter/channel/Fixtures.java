@@ -8,31 +8,31 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-final class Fixtures {
-    static final Duration PATIENCE = Duration.ofSeconds(30);
-    static final Duration INSTANT = Duration.ofMillis(1);
+public final class Fixtures {
+    public static final Duration PATIENCE = Duration.ofSeconds(30);
+    public static final Duration INSTANT = Duration.ofMillis(1);
 
     private Fixtures() {}
 
-    static List<Integer> numbers(int from, int count) {
+    public static List<Integer> numbers(int from, int count) {
         return IntStream.range(from, from + count).boxed().toList();
     }
 
     /** Fills a bounded channel with zeros. */
-    static Channel<Integer> fill(Channel<Integer> channel) {
+    public static Channel<Integer> fill(Channel<Integer> channel) {
         while (channel.size() < channel.capacity()) {
             assertThat(channel.trySend(0)).isEqualTo(SUCCESS);
         }
         return channel;
     }
 
-    static void sendEach(Channel<Integer> channel, int... items) {
+    public static void sendEach(Channel<Integer> channel, int... items) {
         for (int item : items) {
             assertThat(channel.trySend(item)).isEqualTo(SUCCESS);
         }
     }
 
-    static List<Integer> drain(Channel<Integer> channel) {
+    public static List<Integer> drain(Channel<Integer> channel) {
         List<Integer> items = new ArrayList<>();
         channel.drainTo(items, Integer.MAX_VALUE);
         return items;

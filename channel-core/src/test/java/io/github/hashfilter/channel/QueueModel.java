@@ -7,7 +7,7 @@ import static io.github.hashfilter.channel.ChannelStatus.WOULD_BLOCK;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** A channel as one thread sees it: a queue, and a line of items that wait for room. */
+/** A channel as one thread sees it: its items, and a queue of those that wait for room. */
 final class QueueModel {
     final Deque<Integer> items = new ArrayDeque<>();
     final Deque<Integer> waiting = new ArrayDeque<>();

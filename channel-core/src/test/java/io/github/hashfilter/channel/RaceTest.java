@@ -10,6 +10,7 @@ import static io.github.hashfilter.channel.Fixtures.numbers;
 import static io.github.hashfilter.channel.Fixtures.sendEach;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.channel.internal.buffer.Spin;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

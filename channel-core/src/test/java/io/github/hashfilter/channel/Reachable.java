@@ -14,10 +14,10 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** Counts the objects and array slots that something keeps alive. The JDK's own classes count as one each. */
-final class Reachable {
+public final class Reachable {
     private Reachable() {}
 
-    static long from(Object... roots) {
+    public static long from(Object... roots) {
         Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         Deque<Object> pending = new ArrayDeque<>(List.of(roots));
         long count = 0;

@@ -3,8 +3,8 @@ package io.github.hashfilter.channel;
 import io.github.hashfilter.channel.spi.Parker;
 import java.util.concurrent.Callable;
 
-/** Lets a test act at the moment when a call parks. It never spins, so each wait joins a line. */
-final class TestParker extends Parker {
+/** Lets a test act at the moment when a call parks. It never spins, so each wait joins a wait queue. */
+public final class TestParker extends Parker {
     private final Runnable onPark;
     private final boolean skipsTime;
     private long skipped;
@@ -14,12 +14,12 @@ final class TestParker extends Parker {
         this.skipsTime = skipsTime;
     }
 
-    static void beforeEachPark(Runnable onPark) {
+    public static void beforeEachPark(Runnable onPark) {
         new TestParker(onPark, false).install();
     }
 
     /** Runs a call for which each park runs the action and then uses up all the time that is left. */
-    static <T> T withFakeClock(Runnable onPark, Callable<T> call) throws Exception {
+    public static <T> T withFakeClock(Runnable onPark, Callable<T> call) throws Exception {
         return Background.start(() -> {
                     new TestParker(onPark, true).install();
                     return call.call();

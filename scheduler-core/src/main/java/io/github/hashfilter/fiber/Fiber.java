@@ -3,6 +3,9 @@ package io.github.hashfilter.fiber;
 import static java.util.Objects.requireNonNull;
 
 import io.github.hashfilter.channel.spi.Parker;
+import io.github.hashfilter.fiber.internal.publisher.AwaitSubscriber;
+import io.github.hashfilter.fiber.internal.task.FiberParker;
+import io.github.hashfilter.fiber.internal.waiting.Waits;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +26,12 @@ public final class Fiber {
      * @throws java.util.concurrent.RejectedExecutionException if the scheduler is disposed
      */
     public static TaskHandle go(FiberTask task) {
-        return parker("go").task.engine.spawn(task);
+        return DefaultTaskHandle.spawn(parker("go").task.executor, null, task);
     }
 
     /** {@return the calling task; for a worker's task, the fiber that it shares with the worker's others} */
     public static TaskHandle current() {
-        return parker("current").task;
+        return DefaultTaskHandle.of(parker("current").task);
     }
 
     /**
@@ -52,11 +55,11 @@ public final class Fiber {
      */
     public static void delay(Duration time) throws InterruptedException {
         FiberParker parker = parker("delay");
-        long nanos = Engine.nanosOf(time);
+        long nanos = Waits.nanosOf(time);
         if (nanos == 0) {
             Fiber.yield();
         } else {
-            Bell.parkUntil(() -> false, parker, new Delay(time), nanos);
+            Waits.parkUntil(() -> false, parker, new Delay(time), nanos);
         }
     }
 
@@ -73,7 +76,7 @@ public final class Fiber {
     public static <T> @Nullable T await(Mono<T> mono) throws InterruptedException {
         Parker parker = parker("await");
         checkInterrupt();
-        return new MonoWait<T>(parker).await(requireNonNull(mono, "mono"));
+        return new AwaitSubscriber<T>(parker).await(requireNonNull(mono, "mono"));
     }
 
     /**

@@ -2,6 +2,11 @@ package io.github.hashfilter.fiber;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.fiber.internal.task.TaskExecutor;
+import io.github.hashfilter.fiber.internal.time.Clock;
+import io.github.hashfilter.fiber.internal.time.RealClock;
+import io.github.hashfilter.fiber.internal.time.VirtualClock;
+import io.github.hashfilter.fiber.internal.turn.TurnDispatcher;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -12,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.util.Logger;
+import reactor.util.Loggers;
 
 /**
  * A Reactor scheduler whose tasks are fibers, that is, virtual threads. They may block, call {@link Fiber}'s methods
@@ -23,7 +30,8 @@ import reactor.core.scheduler.Scheduler;
  * interrupts it, unless it disposes itself. {@link #disposeGracefully} refuses new tasks, stops periodic ones, and
  * completes when the rest have run, delayed ones too.
  */
-public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits Engine, SteppedScheduler {
+public sealed interface FiberScheduler extends Scheduler, AutoCloseable
+        permits DefaultFiberScheduler, SteppedScheduler {
     /** {@return a new scheduler that runs its fibers on all cores; any blocking JDK call suspends only its fiber} */
     static FiberScheduler parallel() {
         return builder().parallel();
@@ -151,6 +159,8 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
 
     /** Configures a scheduler. Not thread-safe; each scheduler that it builds is independent. */
     final class Builder {
+        private static final Logger LOG = Loggers.getLogger(FiberScheduler.class);
+
         private String name = "fiber";
         private int maxConcurrency = Integer.MAX_VALUE;
         private @Nullable Consumer<? super Throwable> onError;
@@ -213,7 +223,7 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
          * @throws IllegalStateException if {@link #virtualTime} was chosen
          */
         public FiberScheduler parallel() {
-            return new Engine(settings(), realClock(), null);
+            return new DefaultFiberScheduler("parallel", settings(), realClock(), null);
         }
 
         /**
@@ -222,16 +232,17 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable permits 
          * @throws IllegalStateException if {@link #virtualTime} was chosen
          */
         public FiberScheduler cooperative() {
-            return new Engine(settings(), realClock(), new Turns(true));
+            return new DefaultFiberScheduler("cooperative", settings(), realClock(), new TurnDispatcher(true));
         }
 
         /** {@return a new scheduler, as for {@link FiberScheduler#stepped()}} */
         public SteppedScheduler stepped() {
-            return new SteppedEngine(settings(), virtualTime ? new VirtualClock() : realClock(), new Turns(false));
+            return new DefaultSteppedScheduler(
+                    settings(), virtualTime ? new VirtualClock() : realClock(), new TurnDispatcher(false));
         }
 
-        private Engine.Settings settings() {
-            return new Engine.Settings(name, maxConcurrency, onError);
+        private TaskExecutor.Settings settings() {
+            return new TaskExecutor.Settings(name, maxConcurrency, onError, LOG);
         }
 
         private Clock realClock() {

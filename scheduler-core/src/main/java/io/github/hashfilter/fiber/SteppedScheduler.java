@@ -8,7 +8,7 @@ import java.time.Duration;
  * {@link Fiber#blocking} or other threads. Once disposed it moves by itself, so that cancelled tasks can end. A
  * graceful shutdown cancels nothing, and still needs {@link #tick} or {@link #run}.
  */
-public sealed interface SteppedScheduler extends FiberScheduler permits SteppedEngine {
+public sealed interface SteppedScheduler extends FiberScheduler permits DefaultSteppedScheduler {
     /**
      * Gives one turn to each task that is ready now, in order.
      *

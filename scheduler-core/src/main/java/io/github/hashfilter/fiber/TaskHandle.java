@@ -5,7 +5,7 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /** A task, while it runs and afterwards. */
-public sealed interface TaskHandle extends Disposable permits Task {
+public sealed interface TaskHandle extends Disposable permits DefaultTaskHandle {
     /** {@return a number that is unique in its scheduler, counting up from 1} */
     long id();
 

@@ -10,15 +10,14 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import reactor.core.Exceptions;
 import reactor.core.publisher.Mono;
-import reactor.test.util.RaceTestUtils;
 
-final class Fixtures {
-    static final Duration PATIENCE = Duration.ofSeconds(10);
-    static final Duration HOUR = Duration.ofHours(1);
+public final class Fixtures {
+    public static final Duration PATIENCE = Duration.ofSeconds(10);
+    public static final Duration HOUR = Duration.ofHours(1);
 
     private Fixtures() {}
 
-    static Runnable unchecked(FiberTask task) {
+    public static Runnable unchecked(FiberTask task) {
         return () -> {
             try {
                 task.run();
@@ -29,7 +28,7 @@ final class Fixtures {
     }
 
     /** Blocks the thread until it is interrupted, and sets the flag again. */
-    static void blockUntilInterrupted() {
+    public static void blockUntilInterrupted() {
         try {
             new CountDownLatch(1).await();
         } catch (InterruptedException interrupt) {
@@ -37,12 +36,12 @@ final class Fixtures {
         }
     }
 
-    static void waitForever() throws InterruptedException {
+    public static void waitForever() throws InterruptedException {
         Fiber.await(Mono.never());
     }
 
     /** For a state that nothing announces. */
-    static void until(BooleanSupplier condition) {
+    public static void until(BooleanSupplier condition) {
         long start = System.nanoTime();
         while (!condition.getAsBoolean()) {
             assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(PATIENCE);
@@ -50,14 +49,10 @@ final class Fixtures {
         }
     }
 
-    static void untilCollected(List<? extends WeakReference<?>> references) {
+    public static void untilCollected(List<? extends WeakReference<?>> references) {
         until(() -> {
             System.gc();
             return references.stream().allMatch(reference -> reference.refersTo(null));
         });
-    }
-
-    static void race(Runnable first, Runnable second) {
-        RaceTestUtils.race(first, second);
     }
 }

@@ -22,14 +22,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 @ParameterizedClass
 @EnumSource(Mode.class)
 @Timeout(20)
-abstract class InEveryMode {
-    final BlockingQueue<Throwable> failures = new LinkedBlockingQueue<>();
-    final List<Object> log = new CopyOnWriteArrayList<>();
+public abstract class InEveryMode {
+    protected final BlockingQueue<Throwable> failures = new LinkedBlockingQueue<>();
+    protected final List<Object> log = new CopyOnWriteArrayList<>();
 
     @Parameter
-    Mode mode;
+    protected Mode mode;
 
-    FiberScheduler scheduler;
+    protected FiberScheduler scheduler;
 
     @BeforeEach
     void start() {
@@ -44,22 +44,22 @@ abstract class InEveryMode {
         assertThat(failures).isEmpty();
     }
 
-    FiberScheduler.Builder builder() {
+    protected FiberScheduler.Builder builder() {
         return FiberScheduler.builder().onError(failures::add);
     }
 
-    void limitTo(int fibers) {
+    protected void limitTo(int fibers) {
         scheduler.close();
         scheduler = mode.start(builder().maxConcurrency(fibers));
     }
 
-    TaskHandle spawnUntilWaiting(FiberTask body) {
+    protected TaskHandle spawnUntilWaiting(FiberTask body) {
         TaskHandle task = scheduler.spawn(body);
         until(() -> task.state() == WAITING);
         return task;
     }
 
-    static void assertEndsCancelled(TaskHandle task) {
+    protected static void assertEndsCancelled(TaskHandle task) {
         assertThatThrownBy(task::join).isInstanceOf(CancellationException.class);
         assertThat(task.state()).isEqualTo(CANCELLED);
     }

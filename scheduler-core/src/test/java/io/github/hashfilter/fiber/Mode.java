@@ -3,12 +3,12 @@ package io.github.hashfilter.fiber;
 import java.util.concurrent.locks.LockSupport;
 
 /** The three modes, each moving by itself, so that one test fits them all. */
-enum Mode {
+public enum Mode {
     PARALLEL,
     COOPERATIVE,
     STEPPED;
 
-    FiberScheduler start(FiberScheduler.Builder builder) {
+    public FiberScheduler start(FiberScheduler.Builder builder) {
         return switch (this) {
             case PARALLEL -> builder.parallel();
             case COOPERATIVE -> builder.cooperative();

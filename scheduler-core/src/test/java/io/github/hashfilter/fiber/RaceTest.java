@@ -2,7 +2,6 @@ package io.github.hashfilter.fiber;
 
 import static io.github.hashfilter.fiber.Fixtures.HOUR;
 import static io.github.hashfilter.fiber.Fixtures.PATIENCE;
-import static io.github.hashfilter.fiber.Fixtures.race;
 import static io.github.hashfilter.fiber.Fixtures.unchecked;
 import static io.github.hashfilter.fiber.Fixtures.until;
 import static io.github.hashfilter.fiber.TaskState.CANCELLED;
@@ -11,6 +10,7 @@ import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static reactor.test.util.RaceTestUtils.race;
 
 import io.github.hashfilter.channel.Channel;
 import java.time.Duration;

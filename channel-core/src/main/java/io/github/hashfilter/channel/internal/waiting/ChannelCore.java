@@ -1,0 +1,247 @@
+package io.github.hashfilter.channel.internal.waiting;
+
+import static io.github.hashfilter.channel.internal.buffer.Buffer.CLOSED;
+import static io.github.hashfilter.channel.internal.buffer.Buffer.FULL;
+import static io.github.hashfilter.channel.internal.buffer.Buffer.RECEIVERS_WAITING;
+import static io.github.hashfilter.channel.internal.buffer.Buffer.SENDERS_WAITING;
+import static java.util.Objects.requireNonNull;
+
+import io.github.hashfilter.channel.internal.buffer.Buffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link Buffer} and the wait queues of those who wait on it. Nothing here blocks. The lock, this object's monitor,
+ * guards the wait queues; it is taken only when someone waits, and no user code runs under it.
+ *
+ * <p>No wake-up is lost, because each side writes before it reads what the other writes:
+ *
+ * <ul>
+ *   <li>A receiver joins its wait queue, sets {@code RECEIVERS_WAITING}, then looks for an item. A sender's CAS on the
+ *       same word either came first, and the item is seen, or reports the flag, and the sender wakes one receiver. One
+ *       that is woken and takes nothing must {@link #passOn} the wake-up.
+ *   <li>A sender joins its wait queue, sets {@code takersMustLock}, then looks for room. A receiver takes an item, then
+ *       reads that field. One of the two admits the sender. Meanwhile {@code SENDERS_WAITING} keeps newcomers from the
+ *       room.
+ *   <li>A close sets the same field before it looks whether the buffer is drained, so it or the last receiver says so.
+ * </ul>
+ *
+ * <p>A lone subscriber with unbounded demand would join and leave the wait queue for every item. Instead it can become
+ * the <em>direct receiver</em>, whom each send wakes with no lock: it sets that field and then looks, and a sender
+ * reads the field after its CAS. When another receiver has to wait, the direct receiver is cleared and woken, and both
+ * use the wait queue. A send that finds both the direct receiver and the buffer idle skips the buffer: it is accepted
+ * and received in one moment.
+ */
+public final class ChannelCore<T> {
+    public final Buffer<T> buffer;
+    private final WaitQueue<T> senders = new WaitQueue<>();
+    private final WaitQueue<T> receivers = new WaitQueue<>();
+    private final WaitQueue<T> watchers = new WaitQueue<>();
+    private volatile boolean takersMustLock;
+    private volatile @Nullable DirectReceiver<T> direct;
+    /** Written before the buffer is closed. */
+    private volatile @Nullable Throwable cause;
+
+    public ChannelCore(int capacity) {
+        buffer = new Buffer<>(capacity);
+    }
+
+    public Status offer(T item) {
+        DirectReceiver<T> waiting = direct;
+        if (waiting != null && Wakeups.handOver(waiting, item)) {
+            return Status.SUCCESS;
+        }
+        long met = buffer.offer(item, CLOSED | SENDERS_WAITING);
+        if (met == 0) {
+            Waiter only = direct;
+            if (only != null) {
+                Wakeups.wakeNested(only);
+            }
+            return Status.SUCCESS;
+        }
+        if ((met & CLOSED) != 0) {
+            return Status.CLOSED;
+        }
+        if ((met & SENDERS_WAITING) != 0) {
+            return offerBehindWaiters(item);
+        }
+        if ((met & FULL) != 0) {
+            return Status.WOULD_BLOCK;
+        }
+        wakeReceiver();
+        return Status.SUCCESS;
+    }
+
+    private Status offerBehindWaiters(T item) {
+        Wakeups wakeups = new Wakeups();
+        Status status;
+        synchronized (this) {
+            admitSenders(wakeups);
+            long met = senders.isEmpty() ? buffer.offer(item, CLOSED) : FULL;
+            status = (met & CLOSED) != 0 ? Status.CLOSED : (met & FULL) != 0 ? Status.WOULD_BLOCK : Status.SUCCESS;
+            if (status == Status.SUCCESS) {
+                pickReceiver(wakeups);
+                updateFlags();
+            }
+        }
+        wakeups.run();
+        return status;
+    }
+
+    public @Nullable T poll() {
+        T item = buffer.next(true);
+        if (item != null && takersMustLock) {
+            afterTake();
+        }
+        return item;
+    }
+
+    private void afterTake() {
+        Wakeups wakeups = new Wakeups();
+        synchronized (this) {
+            admitSenders(wakeups);
+            if (buffer.isDrained()) {
+                wakeups.addAll(watchers);
+            }
+        }
+        wakeups.run();
+    }
+
+    /**
+     * Puts a node in its wait queue, or returns false if there is nothing to wait for. A sender may be admitted, and
+     * woken, before this returns.
+     */
+    public boolean join(WaitNode<T> node) {
+        Wakeups wakeups = new Wakeups();
+        synchronized (this) {
+            if (node.kind == WaitNode.Kind.END) {
+                if (buffer.isDrained()) {
+                    return false;
+                }
+                watchers.add(node);
+                return true;
+            }
+            if (buffer.isClosed()) {
+                return false;
+            }
+            queueOf(node).add(node);
+            updateFlags();
+            if (node.kind == WaitNode.Kind.SEND) {
+                admitSenders(wakeups);
+            } else if (!buffer.isEmpty()) {
+                leave(node);
+                return false;
+            } else {
+                wakeups.add(direct);
+                direct = null;
+            }
+        }
+        wakeups.run();
+        return true;
+    }
+
+    /** Makes this the direct receiver, if nobody else waits to receive. It must look for items afterwards. */
+    public synchronized boolean trySetDirect(DirectReceiver<T> waiter) {
+        if (direct == null && receivers.isEmpty()) {
+            direct = waiter;
+        }
+        return direct == waiter;
+    }
+
+    public boolean isDirect(Waiter waiter) {
+        return direct == waiter;
+    }
+
+    public synchronized void clearDirect(Waiter waiter) {
+        if (direct == waiter) {
+            direct = null;
+        }
+    }
+
+    private void pickReceiver(Wakeups wakeups) {
+        wakeups.add(receivers.pickFirst());
+        wakeups.add(direct);
+    }
+
+    /** Takes a node out of its wait queue if it is still there. Returns whether its item was sent. */
+    public synchronized boolean leave(WaitNode<T> node) {
+        queueOf(node).remove(node);
+        updateFlags();
+        return node.sent;
+    }
+
+    /** Hands on a wake-up that its receiver did not use. */
+    public void passOn() {
+        if (!buffer.isEmpty()) {
+            wakeReceiver();
+        }
+    }
+
+    private void wakeReceiver() {
+        Wakeups wakeups = new Wakeups();
+        synchronized (this) {
+            pickReceiver(wakeups);
+            updateFlags();
+        }
+        wakeups.run();
+    }
+
+    public void close(@Nullable Throwable closeCause) {
+        Wakeups wakeups = new Wakeups();
+        synchronized (this) {
+            if (buffer.isClosed()) {
+                return;
+            }
+            cause = closeCause;
+            takersMustLock = true;
+            buffer.setFlag(CLOSED, true);
+            wakeups.addAll(senders);
+            wakeups.addAll(receivers);
+            wakeups.addAll(watchers);
+            updateFlags();
+        }
+        wakeups.run();
+    }
+
+    /** Meaningful once the buffer is closed. */
+    public @Nullable Throwable cause() {
+        return cause;
+    }
+
+    /** While senders wait nobody else can send, so room that is seen here stays. */
+    private void admitSenders(Wakeups wakeups) {
+        while (!senders.isEmpty() && !buffer.isFull()) {
+            WaitNode<T> sender = senders.pickFirst();
+            if (sender != null) {
+                buffer.offer(requireNonNull(sender.item), 0);
+                sender.sent = true;
+                pickReceiver(wakeups);
+                wakeups.add(sender);
+            }
+        }
+        updateFlags();
+    }
+
+    private void updateFlags() {
+        buffer.setFlag(RECEIVERS_WAITING, !receivers.isEmpty());
+        buffer.setFlag(SENDERS_WAITING, !senders.isEmpty());
+        boolean mustLock = !senders.isEmpty() || buffer.isClosed();
+        if (mustLock != takersMustLock) {
+            takersMustLock = mustLock;
+        }
+    }
+
+    private WaitQueue<T> queueOf(WaitNode<T> node) {
+        return switch (node.kind) {
+            case SEND -> senders;
+            case RECEIVE -> receivers;
+            case END -> watchers;
+        };
+    }
+
+    @Override
+    public String toString() {
+        String bound = buffer.capacity == Integer.MAX_VALUE ? "unbounded" : "capacity " + buffer.capacity;
+        return "channel@" + Integer.toHexString(System.identityHashCode(this)) + " (" + bound + ", " + buffer.size()
+                + " queued" + (buffer.isClosed() ? ", closed)" : ")");
+    }
+}

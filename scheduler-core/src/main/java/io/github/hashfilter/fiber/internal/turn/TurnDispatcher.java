@@ -1,0 +1,188 @@
+package io.github.hashfilter.fiber.internal.turn;
+
+import io.github.hashfilter.fiber.internal.turn.Schedulable.Phase;
+import io.github.hashfilter.fiber.internal.waiting.Notifier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who runs next, when only one may: a ready queue and the one turn. This object's monitor guards both, and every change
+ * of a task's phase.
+ *
+ * <p>Every change ends in {@link #dispatch}, so the turn is never free while a task may have it. Whoever wakes a task
+ * queues it, within that call; the woken thread has no say in its place, which makes the order repeatable.
+ *
+ * <p>Each entry in the queue has a number, and only those below {@code limit} may run. That is all that stepping is.
+ */
+public final class TurnDispatcher {
+    /** Notifies, while stepping, when the turn falls free or a task is queued. */
+    public final Notifier changed = new Notifier();
+
+    private final ReadyQueue ready = new ReadyQueue();
+    private @Nullable Schedulable holder;
+    private long limit;
+    private int blocking;
+
+    public TurnDispatcher(boolean free) {
+        limit = free ? Long.MAX_VALUE : 0;
+    }
+
+    /** Queues a task that has not begun. */
+    public void add(Schedulable task) {
+        synchronized (this) {
+            enqueue(task);
+        }
+        dispatch();
+    }
+
+    /** Forgets a task that will never begin, and returns whether it was queued. */
+    public boolean withdraw(Schedulable task) {
+        boolean wasQueued;
+        synchronized (this) {
+            wasQueued = ready.remove(task.node());
+        }
+        dispatch();
+        return wasQueued;
+    }
+
+    /** Takes the turn from its holder, which has ended. */
+    public void release() {
+        synchronized (this) {
+            holder = null;
+        }
+        dispatch();
+    }
+
+    /** Sends the holder to the back of the queue, and returns whether the turn after this one will be its own. */
+    public boolean requeue(Schedulable task) {
+        Schedulable next;
+        boolean follows;
+        synchronized (this) {
+            enqueue(task);
+            next = passTurn();
+            follows = ready.firstBelow(limit) == task;
+        }
+        if (next != task) {
+            announce(next);
+        }
+        return follows;
+    }
+
+    /** Takes the turn from its holder until {@link #wake}, unless that has come already. */
+    public void suspend(Schedulable task) {
+        synchronized (this) {
+            if (task.wokenEarly) {
+                task.wokenEarly = false;
+                return;
+            }
+            task.phase = Phase.WAITING;
+            holder = null;
+        }
+        dispatch();
+    }
+
+    public void wake(Schedulable task) {
+        synchronized (this) {
+            if (task.phase != Phase.WAITING || task.offTurn) {
+                // A task that is queued looks at its condition again anyway.
+                task.wokenEarly = task.phase == Phase.RUNNING;
+                return;
+            }
+            enqueue(task);
+        }
+        dispatch();
+    }
+
+    /** Lets the holder go on without the turn, until {@link #endBlocking}. */
+    public void beginBlocking(Schedulable task) {
+        synchronized (this) {
+            blocking++;
+            task.offTurn = true;
+            task.phase = Phase.WAITING;
+            holder = null;
+        }
+        dispatch();
+    }
+
+    public void endBlocking(Schedulable task) {
+        synchronized (this) {
+            blocking--;
+            task.offTurn = false;
+            enqueue(task);
+        }
+        dispatch();
+    }
+
+    /** Lets those now queued have a turn each. */
+    public void step() {
+        synchronized (this) {
+            limit = Math.max(limit, ready.added());
+        }
+        dispatch();
+    }
+
+    /** Takes back the turns that {@link #step} allowed and that have not begun. */
+    public synchronized void halt() {
+        if (limit != Long.MAX_VALUE) {
+            limit = 0;
+        }
+    }
+
+    /** Ends stepping for good. */
+    public void free() {
+        synchronized (this) {
+            limit = Long.MAX_VALUE;
+        }
+        dispatch();
+    }
+
+    public synchronized boolean isStepOver() {
+        return holder == null && !firstMayRun();
+    }
+
+    public synchronized boolean hasReady() {
+        return !ready.isEmpty();
+    }
+
+    /** Whether nothing will happen until a timer fires or another thread wakes a task. */
+    public synchronized boolean isIdle() {
+        return holder == null && ready.isEmpty() && blocking == 0;
+    }
+
+    private void enqueue(Schedulable task) {
+        task.phase = Phase.READY;
+        ready.add(task.node());
+    }
+
+    private boolean firstMayRun() {
+        return ready.firstBelow(limit) != null;
+    }
+
+    private void dispatch() {
+        Schedulable next;
+        synchronized (this) {
+            if (holder != null) {
+                return;
+            }
+            next = passTurn();
+        }
+        announce(next);
+    }
+
+    private @Nullable Schedulable passTurn() {
+        Schedulable next = ready.firstBelow(limit);
+        holder = next;
+        if (next != null) {
+            ready.remove(next.node());
+            next.phase = Phase.RUNNING;
+        }
+        return next;
+    }
+
+    private void announce(@Nullable Schedulable next) {
+        if (next == null) {
+            changed.notifyListeners();
+        } else {
+            next.resume();
+        }
+    }
+}
