@@ -94,50 +94,67 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- Two for BlockHound, and one for Lincheck. Set for all executions, since -Dtest runs a class in each. -->
+          <!-- Two for BlockHound, and one for Lincheck. -->
           <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading --add-opens java.base/java.util.function=ALL-UNNAMED</argLine>
         </configuration>
-        <executions>
-          <execution>
-            <id>default-test</id>
-            <configuration>
-              <excludes>
-                <exclude>**/*LincheckTest.java</exclude>
-                <exclude>**/*BlockHoundTest.java</exclude>
-                <exclude>**/*$*</exclude>
-              </excludes>
-            </configuration>
-          </execution>
-          <!-- In a JVM of their own: Lincheck rewrites every loaded class, which takes minutes once Lettuce's are there. -->
-          <execution>
-            <id>lincheck</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <includes>
-                <include>**/*LincheckTest.java</include>
-              </includes>
-            </configuration>
-          </execution>
-          <!-- BlockHound cannot be uninstalled. -->
-          <execution>
-            <id>blockhound</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <includes>
-                <include>**/*BlockHoundTest.java</include>
-              </includes>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>
 
   <profiles>
+    <!-- Off when -Dtest names the tests, which would otherwise run in each execution. -->
+    <profile>
+      <id>separate-jvms</id>
+      <activation>
+        <property>
+          <name>!test</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-test</id>
+                <configuration>
+                  <excludes>
+                    <exclude>**/*LincheckTest.java</exclude>
+                    <exclude>**/*BlockHoundTest.java</exclude>
+                    <exclude>**/*$*</exclude>
+                  </excludes>
+                </configuration>
+              </execution>
+              <!-- In a JVM of their own: Lincheck rewrites every loaded class, which takes minutes once Lettuce's are there. -->
+              <execution>
+                <id>lincheck</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>**/*LincheckTest.java</include>
+                  </includes>
+                </configuration>
+              </execution>
+              <!-- BlockHound cannot be uninstalled. -->
+              <execution>
+                <id>blockhound</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>**/*BlockHoundTest.java</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Fuzzes the file reader: see docs/file-format.md. -->
     <profile>
       <id>fuzz</id>
@@ -173,7 +190,7 @@
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>com.code_intelligence.jazzer.Jazzer</argument>
-                    <argument>--target_class=io.github.hashfilter.internal.file.ReplayFuzzer</argument>
+                    <argument>--target_class=io.github.hashfilter.internal.file.LogReaderFuzzer</argument>
                     <argument>--instrumentation_includes=io.github.hashfilter.**</argument>
                     <argument>-max_total_time=${fuzz.seconds}</argument>
                     <argument>-timeout=10</argument>
@@ -214,7 +231,7 @@
               </execution>
             </executions>
             <configuration>
-              <excludedTestClasses>*LincheckTest,*BlockHoundTest,*TckTest,*.Redis*,*.CrashTest,*.CancelRaceTest,*.PackageStructureTest,*.optional.*</excludedTestClasses>
+              <excludedTestClasses>*LincheckTest,*BlockHoundTest,*TckTest,*.Redis*,*.CrashTest,*.CancelRaceTest,*.optional.*</excludedTestClasses>
               <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1</jvmArgs>
               <threads>2</threads>
               <timeoutConstant>1500</timeoutConstant>

@@ -2,6 +2,7 @@ package io.github.hashfilter;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.internal.claim.ClaimTable;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -13,7 +14,7 @@ final class BackedKeySet<K> implements KeySet<K> {
     private static final int BYTES_PER_ENTRY = 40;
 
     private final Set<K> set;
-    private final LocalClaims<K> claims = new LocalClaims<>(this, key -> key, this::contains);
+    private final ClaimTable<K> claims = new ClaimTable<>(this::insert, key -> key, this::contains);
 
     BackedKeySet(Set<K> set) {
         this.set = requireNonNull(set, "set");
@@ -36,7 +37,7 @@ final class BackedKeySet<K> implements KeySet<K> {
 
     @Override
     public Mono<Claim> claim(K key) {
-        return claims.claim(key);
+        return claims.claim(key).map(SetAdapter::toClaim);
     }
 
     @Override

@@ -1,16 +1,17 @@
 package io.github.hashfilter;
 
-import io.github.hashfilter.internal.file.SetFile;
+import io.github.hashfilter.internal.codec.KeyEncoding;
+import io.github.hashfilter.internal.file.FileJournal;
 import io.github.hashfilter.internal.store.Store;
 import java.io.IOException;
 import reactor.core.scheduler.Schedulers;
 
-/** A compact set whose store writes its changes to a {@link SetFile}. */
+/** A compact set whose store writes its changes to a {@link FileJournal}. */
 final class FileKeySet<K> extends CompactKeySet<K> implements DurableKeySet<K> {
-    private final SetFile file;
+    private final FileJournal file;
 
-    FileKeySet(KeyCodec<K> codec, Store store, SetFile file) {
-        super(codec, store);
+    FileKeySet(KeyEncoding<K> encoding, Store store, FileJournal file) {
+        super(encoding, store);
         this.file = file;
     }
 

@@ -2,7 +2,13 @@ package io.github.hashfilter;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.hashfilter.internal.flow.Chunking;
+import io.github.hashfilter.internal.filter.FilterSettings;
+import io.github.hashfilter.internal.filter.KeyCondition;
+import io.github.hashfilter.internal.filter.NullKeyPolicy;
+import io.github.hashfilter.internal.filter.Output;
+import io.github.hashfilter.internal.filter.StatsCounter;
+import io.github.hashfilter.internal.operator.FilterOperators;
+import io.github.hashfilter.internal.readahead.Chunking;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -30,9 +36,9 @@ import reactor.core.scheduler.Scheduler;
  *   <li><b>No key without its row.</b> A key enters the set at the moment its row is emitted, so after a cancel or an
  *       error a redelivery passes. A cancel discards up to {@link #readAhead} rows already taken from the source.
  *   <li><b>Results do not depend on buffering</b>, demand, fusion or threads, except by moving a row in time.
- *   <li><b>No waiting for company.</b> A row from a live source comes out within its own {@code onNext}. Rows are
- *       buffered only where more are at hand, from a source that has {@linkplain #readAhead earned it}. If the source
- *       then blocks, they come out within about 10 ms, on a library thread that may block.
+ *   <li><b>A row does not wait for others.</b> A row from a live source comes out within its own {@code onNext}. Rows
+ *       are buffered only where more are at hand, from a source that has {@linkplain #readAhead earned it}. If the
+ *       source then blocks, they come out within about 10 ms, on a library thread that may block.
  *   <li>No more is requested upstream than downstream has asked for, plus one for each row not emitted. {@link #update}
  *       asks for everything, and {@code processOnce} keeps its concurrency in hand.
  *   <li>{@link #updateChain} inserts each key as its row arrives.
@@ -57,9 +63,9 @@ public final class HashFilter<T> {
     /** About 73 years, which a scheduler can add to its clock. */
     private static final long MAX_LINGER_NANOS = Long.MAX_VALUE / 4;
 
-    private final Settings<T, ?> settings;
+    private final FilterSettings<T, ?> settings;
 
-    private HashFilter(Settings<T, ?> settings) {
+    private HashFilter(FilterSettings<T, ?> settings) {
         this.settings = settings;
     }
 
@@ -85,7 +91,7 @@ public final class HashFilter<T> {
      * @return a filter with the default settings
      */
     public static <T, K> HashFilter<T> on(SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction) {
-        return create(set, keyFunction, new Counters());
+        return create(set, keyFunction, new StatsCounter());
     }
 
     /** For {@link HashFilters}, whose callers cannot ask for {@link #stats}. */
@@ -98,12 +104,12 @@ public final class HashFilter<T> {
     }
 
     private static <T, K> HashFilter<T> create(
-            SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction, @Nullable Counters counters) {
-        return new HashFilter<>(new Settings<T, K>(
-                requireNonNull(set, "set"),
+            SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction, @Nullable StatsCounter counters) {
+        return new HashFilter<>(new FilterSettings<T, K>(
+                SetAdapter.of(requireNonNull(set, "set")),
                 requireNonNull(keyFunction, "keyFunction"),
-                Window.DEFAULT,
-                NullKeys.FAIL,
+                Window.DEFAULT.size(),
+                NullKeyPolicy.FAIL,
                 null,
                 DEFAULT_CHUNKING,
                 null,
@@ -117,7 +123,8 @@ public final class HashFilter<T> {
      * @return a new filter
      */
     public HashFilter<T> window(Window window) {
-        return new HashFilter<>(settings.withWindow(requireNonNull(window, "window")));
+        return new HashFilter<>(
+                settings.withWindow(requireNonNull(window, "window").size()));
     }
 
     /**
@@ -127,7 +134,8 @@ public final class HashFilter<T> {
      * @return a new filter
      */
     public HashFilter<T> nullKeys(NullKeys nullKeys) {
-        return new HashFilter<>(settings.withNullKeys(requireNonNull(nullKeys, "nullKeys")));
+        return new HashFilter<>(settings.withNullKeys(
+                NullKeyPolicy.valueOf(requireNonNull(nullKeys, "nullKeys").name())));
     }
 
     /**
@@ -216,7 +224,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<U>> filterIn() {
-        return rows -> Assembly.rows(rows, settings, Rule.IN, Shape.ROW);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.IN, Output.<U>rows());
     }
 
     /**
@@ -228,7 +236,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<U>> filterNotIn() {
-        return rows -> Assembly.rows(rows, settings, Rule.NOT_IN, Shape.ROW);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.NOT_IN, Output.<U>rows());
     }
 
     /**
@@ -240,7 +248,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<U>> filterNotInAndUpdateRowwise() {
-        return rows -> Assembly.rows(rows, settings, Rule.NEW, Shape.ROW);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.NEW, Output.<U>rows());
     }
 
     /**
@@ -254,7 +262,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<U>> filterNotInAndUpdate() {
-        return rows -> Assembly.rows(rows, settings, Rule.NEW_IN_WINDOW, Shape.ROW);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.NEW_IN_WINDOW, Output.<U>rows());
     }
 
     /**
@@ -266,7 +274,8 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#as}
      */
     public <U extends T> Function<Flux<U>, Mono<Void>> update() {
-        return rows -> Assembly.rows(rows, settings, Rule.ALL, Shape.ROW).then();
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.ALL, Output.<U>rows())
+                .then();
     }
 
     /**
@@ -280,7 +289,8 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<U>> updateChain() {
-        return rows -> Assembly.rows(rows, settings, Rule.ALL, Shape.ROW, /* mayReadAhead= */ false);
+        return rows ->
+                FilterOperators.rows(rows, settings, KeyCondition.ALL, Output.<U>rows(), /* mayReadAhead= */ false);
     }
 
     /**
@@ -292,7 +302,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<Boolean>> updateBool() {
-        return rows -> Assembly.rows(rows, settings, Rule.NEW, Shape.INSERTED);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.NEW, Output.<U>whetherInserted());
     }
 
     /**
@@ -304,7 +314,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<Marked<U>>> isIn() {
-        return rows -> Assembly.rows(rows, settings, Rule.IN, Shape.MARKED);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.IN, Output.<U, Marked<U>>marked(Marked::new));
     }
 
     /**
@@ -316,7 +326,8 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<Marked<U>>> notIn() {
-        return rows -> Assembly.rows(rows, settings, Rule.NOT_IN, Shape.MARKED);
+        return rows ->
+                FilterOperators.rows(rows, settings, KeyCondition.NOT_IN, Output.<U, Marked<U>>marked(Marked::new));
     }
 
     /**
@@ -328,7 +339,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<Marked<U>>> notInAndUpdateRowwise() {
-        return rows -> Assembly.rows(rows, settings, Rule.NEW, Shape.MARKED);
+        return rows -> FilterOperators.rows(rows, settings, KeyCondition.NEW, Output.<U, Marked<U>>marked(Marked::new));
     }
 
     /**
@@ -340,7 +351,8 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<U>, Flux<Marked<U>>> notInAndUpdate() {
-        return rows -> Assembly.rows(rows, settings, Rule.NEW_IN_WINDOW, Shape.MARKED);
+        return rows -> FilterOperators.rows(
+                rows, settings, KeyCondition.NEW_IN_WINDOW, Output.<U, Marked<U>>marked(Marked::new));
     }
 
     /**
@@ -354,7 +366,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<List<U>>, Flux<List<U>>> filterBatches() {
-        return batches -> Assembly.batches(batches, settings, Rule.NEW_IN_WINDOW);
+        return batches -> FilterOperators.batches(batches, settings, KeyCondition.NEW_IN_WINDOW);
     }
 
     /**
@@ -368,7 +380,7 @@ public final class HashFilter<T> {
      * @return a function for {@link Flux#transform}
      */
     public <U extends T> Function<Flux<List<U>>, Flux<List<U>>> filterBatchesRowwise() {
-        return batches -> Assembly.batches(batches, settings, Rule.NEW);
+        return batches -> FilterOperators.batches(batches, settings, KeyCondition.NEW);
     }
 
     /**
@@ -412,13 +424,14 @@ public final class HashFilter<T> {
         if (concurrency < 1) {
             throw new IllegalArgumentException("The concurrency must be at least 1, but is " + concurrency);
         }
-        return rows -> Assembly.once(rows, settings, handler, concurrency);
+        return rows -> FilterOperators.once(rows, settings, handler, concurrency);
     }
 
     /**
      * {@return the counts so far, over all subscriptions to this filter; one made from it by a setting counts apart}
      */
     public FilterStats stats() {
-        return requireNonNull(settings.counters()).snapshot();
+        StatsCounter counter = requireNonNull(settings.counters());
+        return new FilterStats(counter.passed(), counter.rejected());
     }
 }

@@ -1,5 +1,6 @@
 package io.github.hashfilter;
 
+import io.github.hashfilter.internal.codec.KeyEncoding;
 import java.util.UUID;
 import java.util.function.Function;
 
@@ -15,22 +16,22 @@ import java.util.function.Function;
 public interface KeyCodec<K> {
     /** {@return strings as UTF-8, where an unpaired surrogate takes the three bytes of its code point (WTF-8)} */
     static KeyCodec<String> strings() {
-        return Codec.STRINGS;
+        return CodecAdapter.STRINGS;
     }
 
     /** {@return longs as 8 bytes, big-endian} */
     static KeyCodec<Long> longs() {
-        return Codec.LONGS;
+        return CodecAdapter.LONGS;
     }
 
     /** {@return UUIDs as 16 bytes, big-endian} */
     static KeyCodec<UUID> uuids() {
-        return Codec.UUIDS;
+        return CodecAdapter.UUIDS;
     }
 
     /** {@return byte arrays as they are, compared by content; a set keeps its own copy} */
     static KeyCodec<byte[]> bytes() {
-        return Codec.BYTES;
+        return CodecAdapter.BYTES;
     }
 
     /**
@@ -57,7 +58,7 @@ public interface KeyCodec<K> {
      *     does not let it be read
      */
     static <R extends Record> KeyCodec<R> record(Class<R> type) {
-        return Codec.record(type);
+        return new CodecAdapter<>(KeyEncoding.record(type));
     }
 
     /**
@@ -72,7 +73,7 @@ public interface KeyCodec<K> {
      */
     static <K> KeyCodec<K> of(
             String name, Function<? super K, byte[]> encode, Function<? super byte[], ? extends K> decode) {
-        return Codec.of(name, encode, decode);
+        return new CodecAdapter<>(KeyEncoding.of(name, encode, decode));
     }
 
     /** {@return what identifies this encoding} A durable set's file records it, and refuses a codec of another name. */

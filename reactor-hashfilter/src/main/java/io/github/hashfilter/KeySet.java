@@ -1,6 +1,11 @@
 package io.github.hashfilter;
 
-import io.github.hashfilter.internal.expiry.Retention;
+import io.github.hashfilter.internal.codec.KeyEncoding;
+import io.github.hashfilter.internal.file.FileJournal;
+import io.github.hashfilter.internal.set.CompactSet;
+import io.github.hashfilter.internal.store.Store;
+import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
+import io.github.hashfilter.internal.store.expiry.StoreClock;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -137,21 +142,22 @@ public interface KeySet<K> extends SharedSet<K> {
     final class Builder<K> {
         private static final long MAX_EXPECTED_SIZE = 1L << 35;
 
-        private final KeyCodec<K> codec;
+        private final KeyEncoding<K> encoding;
         private long expectedSize;
-        private long maximumSize = Retention.NONE;
-        private long memoryLimit = Retention.NONE;
-        private long afterFirstSeen = Retention.NONE;
-        private long afterLastSeen = Retention.NONE;
+        private long maximumSize = ExpiryPolicy.NONE;
+        private long memoryLimit = ExpiryPolicy.NONE;
+        private long afterFirstSeen = ExpiryPolicy.NONE;
+        private long afterLastSeen = ExpiryPolicy.NONE;
         private LongSupplier clock = () -> Schedulers.parallel().now(TimeUnit.MILLISECONDS);
         private long flushMillis = 1_000;
 
         private Builder(KeyCodec<K> codec) {
-            this.codec = Objects.requireNonNull(codec, "codec");
+            this.encoding = CodecAdapter.encodingOf(Objects.requireNonNull(codec, "codec"));
         }
 
         /**
-         * Allocates the index for this many keys up front, at 11 bytes each. The set still grows beyond it.
+         * Allocates the hash table for this many keys up front, at about 10 bytes each, or 20 for a UUID that lies in
+         * the table itself. The set still grows beyond it.
          *
          * @param keys from 0, the default, to 2<sup>35</sup>
          * @return this builder
@@ -246,7 +252,7 @@ public interface KeySet<K> extends SharedSet<K> {
 
         /** {@return a new, empty set in memory} */
         public KeySet<K> build() {
-            return plan().inMemory();
+            return buildCompact();
         }
 
         /**
@@ -260,12 +266,20 @@ public interface KeySet<K> extends SharedSet<K> {
          * @throws IllegalStateException on a Reactor non-blocking thread
          */
         public DurableKeySet<K> open(Path file) throws IOException {
-            return plan().inFile(Objects.requireNonNull(file, "file"), flushMillis);
+            Objects.requireNonNull(file, "file");
+            FileKeySet.checkMayBlock("open()");
+            StoreClock storeClock = newClock();
+            Store store = CompactSet.newStore(encoding, storeClock, memoryLimit, expectedSize);
+            return new FileKeySet<>(
+                    encoding, store, FileJournal.open(file, encoding.name(), store, storeClock, flushMillis));
         }
 
-        SetPlan<K> plan() {
-            Retention retention = new Retention(maximumSize, afterFirstSeen, afterLastSeen);
-            return new SetPlan<>(codec, expectedSize, retention, memoryLimit, clock);
+        CompactKeySet<K> buildCompact() {
+            return new CompactKeySet<>(encoding, CompactSet.newStore(encoding, newClock(), memoryLimit, expectedSize));
+        }
+
+        private StoreClock newClock() {
+            return new StoreClock(new ExpiryPolicy(maximumSize, afterFirstSeen, afterLastSeen), clock);
         }
 
         private static long positive(long value, String name) {

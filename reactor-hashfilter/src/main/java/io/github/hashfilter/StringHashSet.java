@@ -12,10 +12,7 @@ public final class StringHashSet implements KeySet<String> {
     final CompactKeySet<String> keys;
 
     private StringHashSet(long expectedSize) {
-        keys = KeySet.builder(KeyCodec.strings())
-                .expectedSize(expectedSize)
-                .plan()
-                .inMemory();
+        keys = KeySet.builder(KeyCodec.strings()).expectedSize(expectedSize).buildCompact();
     }
 
     /** {@return a new, empty set} */

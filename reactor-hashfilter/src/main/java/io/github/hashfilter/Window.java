@@ -1,7 +1,9 @@
 package io.github.hashfilter;
 
+import io.github.hashfilter.internal.filter.WindowSize;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +15,8 @@ public final class Window {
     static final Window DEFAULT = ofSize(1024);
     private static final Window WHOLE_STREAM = new Window(Long.MAX_VALUE, null);
 
-    final long rows;
-    final @Nullable Duration time;
+    private final long rows;
+    private final @Nullable Duration time;
 
     private Window(long rows, @Nullable Duration time) {
         if (rows < 1) {
@@ -54,6 +56,10 @@ public final class Window {
     /** {@return one window for the whole subscription, which then keeps its own copy of each key that it inserts} */
     public static Window wholeStream() {
         return WHOLE_STREAM;
+    }
+
+    WindowSize size() {
+        return new WindowSize(rows, time == null ? WindowSize.UNLIMITED : TimeUnit.NANOSECONDS.convert(time));
     }
 
     /** Two windows are equal when their sizes and times are. */

@@ -1,10 +1,11 @@
 package io.github.hashfilter;
 
-import static io.github.hashfilter.Ledger.PATIENCE;
+import static io.github.hashfilter.testing.Ledger.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.hashfilter.channel.Channel;
 import io.github.hashfilter.channel.ChannelStatus;
+import io.github.hashfilter.testing.SetKind;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,10 +1,11 @@
 package io.github.hashfilter;
 
-import static io.github.hashfilter.RetentionTest.range;
+import static io.github.hashfilter.internal.store.expiry.ExpiryTest.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.github.hashfilter.testing.ManualClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,9 +1,13 @@
 package io.github.hashfilter;
 
-import static io.github.hashfilter.Ledger.PATIENCE;
-import static io.github.hashfilter.Ledger.eventually;
+import static io.github.hashfilter.testing.Ledger.PATIENCE;
+import static io.github.hashfilter.testing.Ledger.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.testing.Ledger;
+import io.github.hashfilter.testing.Row;
+import io.github.hashfilter.testing.SetKind;
+import io.github.hashfilter.testing.SourceKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,9 +1,10 @@
 package io.github.hashfilter;
 
-import static io.github.hashfilter.Ledger.PATIENCE;
+import static io.github.hashfilter.testing.Ledger.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.github.hashfilter.testing.SetKind;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;

@@ -2,7 +2,13 @@ package io.github.hashfilter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.hashfilter.OperatorModel.Operator;
+import io.github.hashfilter.testing.Ledger;
+import io.github.hashfilter.testing.OperatorModel;
+import io.github.hashfilter.testing.OperatorModel.Operator;
+import io.github.hashfilter.testing.Placement;
+import io.github.hashfilter.testing.Row;
+import io.github.hashfilter.testing.SetKind;
+import io.github.hashfilter.testing.SourceKind;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

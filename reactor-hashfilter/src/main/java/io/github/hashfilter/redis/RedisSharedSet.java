@@ -4,7 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.hashfilter.KeyCodec;
 import io.github.hashfilter.SharedSet;
-import io.github.hashfilter.internal.store.Store;
+import io.github.hashfilter.internal.codec.KeyLimit;
+import io.github.hashfilter.internal.redis.KeyLayout;
+import io.github.hashfilter.internal.redis.Lease;
+import io.github.hashfilter.internal.redis.RedisChunk;
+import io.github.hashfilter.internal.redis.Script;
+import io.github.hashfilter.internal.redis.ScriptRunner;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.cluster.api.StatefulRedisClusterConnection;
 import io.lettuce.core.cluster.api.async.RedisClusterAsyncCommands;
@@ -36,12 +41,12 @@ import reactor.core.publisher.Mono;
  */
 @SuppressWarnings("exports") // Lettuce is optional, so a module that uses this class requires it itself.
 public final class RedisSharedSet<K> implements SharedSet<K> {
-    private final Server server;
+    private final ScriptRunner runner;
     private final KeyCodec<K> codec;
     private final Duration lease;
 
-    private RedisSharedSet(Server server, KeyCodec<K> codec, Duration lease) {
-        this.server = server;
+    private RedisSharedSet(ScriptRunner runner, KeyCodec<K> codec, Duration lease) {
+        this.runner = runner;
         this.codec = codec;
         this.lease = lease;
     }
@@ -81,7 +86,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      * @return whether it was new
      */
     public Mono<Boolean> insert(K key) {
-        return only(key, Chunk::answers);
+        return only(key, RedisChunk::answers);
     }
 
     /**
@@ -91,7 +96,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      * @return whether it is in the set
      */
     public Mono<Boolean> contains(K key) {
-        return only(key, Chunk::lookUp);
+        return only(key, RedisChunk::lookUp);
     }
 
     /**
@@ -101,12 +106,12 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      * @return whether it was in the set
      */
     public Mono<Boolean> remove(K key) {
-        return only(key, Chunk::remove);
+        return only(key, RedisChunk::remove);
     }
 
     /** {@return how many keys there are, counted shard by shard} */
     public Mono<Long> size() {
-        return shards().flatMap(shard -> server.run(Script.COUNT, new byte[][] {shard}))
+        return shards().flatMap(shard -> runner.run(Script.COUNT, new byte[][] {shard}))
                 .map(Long::parseLong)
                 .reduce(0L, Long::sum);
     }
@@ -117,7 +122,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      * @return completes when every shard is gone
      */
     public Mono<Void> clear() {
-        return shards().flatMap(server::unlink).then().contextWrite(Server::hideDiscards);
+        return shards().flatMap(runner::unlink).then().contextWrite(ScriptRunner::hideDiscards);
     }
 
     @Override
@@ -136,26 +141,26 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      */
     @Override
     public Mono<Claim> claim(K key) {
-        return Mono.defer(() -> Lease.acquire(server, encode(key), lease));
+        return Mono.defer(() -> Lease.acquire(runner, encode(key), lease));
     }
 
-    private Mono<Boolean> only(K key, Function<Chunk, Mono<List<Boolean>>> question) {
+    private Mono<Boolean> only(K key, Function<RedisChunk, Mono<List<Boolean>>> question) {
         List<K> keys = List.of(requireNonNull(key, "key"));
         return Mono.defer(() -> question.apply(chunkOf(keys))).map(answers -> answers.get(0));
     }
 
     private Flux<byte[]> shards() {
-        return Flux.range(0, Layout.SHARDS).map(server.layout::shard);
+        return Flux.range(0, KeyLayout.SHARDS).map(runner.layout::shard);
     }
 
-    private Chunk chunkOf(List<? extends K> keys) {
-        return new Chunk(server, keys.stream().map(this::encode).toList());
+    private RedisChunk chunkOf(List<? extends K> keys) {
+        return new RedisChunk(runner, keys.stream().map(this::encode).toList());
     }
 
     /** A copy, since Lettuce reads it later and perhaps again. */
     private byte[] encode(K key) {
         byte[] bytes = codec.encode(requireNonNull(key, "key"));
-        Store.checkLength(bytes.length);
+        KeyLimit.check(bytes.length);
         return bytes.clone();
     }
 
@@ -227,7 +232,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
 
         /** {@return the set; nothing is sent until it is used} */
         public RedisSharedSet<K> build() {
-            return new RedisSharedSet<>(new Server(commands, clustered, name, ttlMicros, timeout), codec, lease);
+            return new RedisSharedSet<>(new ScriptRunner(commands, clustered, name, ttlMicros, timeout), codec, lease);
         }
 
         private static Duration checked(Duration time, String what) {

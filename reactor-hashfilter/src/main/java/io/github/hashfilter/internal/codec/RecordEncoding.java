@@ -3,8 +3,6 @@ package io.github.hashfilter.internal.codec;
 import static java.lang.invoke.MethodType.methodType;
 import static java.util.Objects.requireNonNull;
 
-import io.github.hashfilter.internal.store.KeyBuffer;
-import io.github.hashfilter.internal.store.Store;
 import java.lang.invoke.MethodHandle;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.nio.BufferUnderflowException;
@@ -41,7 +39,7 @@ public final class RecordEncoding<R extends Record> {
         int start = buffer.end();
         try {
             writer.invokeExact(buffer, (Record) key);
-            Store.checkLength(buffer.end() - start);
+            KeyLimit.check(buffer.end() - start);
         } catch (Throwable failure) {
             buffer.truncate(start);
             if (failure instanceof Error error) {

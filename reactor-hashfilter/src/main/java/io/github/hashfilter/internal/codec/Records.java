@@ -6,7 +6,6 @@ import static java.lang.invoke.MethodType.methodType;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.github.hashfilter.internal.store.KeyBuffer;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.AccessibleObject;

@@ -2,8 +2,6 @@ package io.github.hashfilter.internal.codec;
 
 import static java.lang.invoke.MethodType.methodType;
 
-import io.github.hashfilter.internal.store.KeyBuffer;
-import io.github.hashfilter.internal.store.Wtf8;
 import java.lang.invoke.MethodHandle;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;

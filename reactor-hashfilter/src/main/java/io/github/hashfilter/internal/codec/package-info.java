@@ -1,4 +1,4 @@
-/** The bytes of record keys. Not API. They are stored data: see docs/file-format.md. */
+/** Turns keys into bytes, which are stored data: see docs/file-format.md. */
 @NullMarked
 package io.github.hashfilter.internal.codec;
 

@@ -3,7 +3,7 @@ package io.github.hashfilter.internal.file;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.hashfilter.internal.store.Wtf8;
+import io.github.hashfilter.internal.codec.Wtf8;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -42,7 +42,8 @@ record Header(String codec, long seal) {
                 .putLong(seal)
                 .putShort((short) name.length)
                 .put(name);
-        return bytes.putInt(Frames.checksum(bytes.array(), 0, bytes.position())).array();
+        return bytes.putInt(FrameBuffer.checksum(bytes.array(), 0, bytes.position()))
+                .array();
     }
 
     /** Leaves the file just after the header. */
@@ -54,7 +55,7 @@ record Header(String codec, long seal) {
             throw new IOException(path + " is not a hashfilter set: its magic number is wrong");
         }
         if (start.length < FIXED_BYTES) {
-            throw Replay.damaged(path, start.length, "its header is cut short");
+            throw LogReader.damaged(path, start.length, "its header is cut short");
         }
         ByteBuffer bytes = ByteBuffer.wrap(start).position(MAGIC.length);
         int version = bytes.getInt();
@@ -64,8 +65,10 @@ record Header(String codec, long seal) {
         }
         long seal = bytes.getLong();
         int end = FIXED_BYTES + Short.toUnsignedInt(bytes.getShort());
-        if (end + Integer.BYTES > start.length || bytes.getInt(end) != Frames.checksum(start, 0, end) || seal >= 0) {
-            throw Replay.damaged(path, 0, "its header's checksum is wrong");
+        if (end + Integer.BYTES > start.length
+                || bytes.getInt(end) != FrameBuffer.checksum(start, 0, end)
+                || seal >= 0) {
+            throw LogReader.damaged(path, 0, "its header's checksum is wrong");
         }
         byte[] name = Arrays.copyOfRange(start, FIXED_BYTES, end);
         if (!Arrays.equals(name, Wtf8.encode(expectedCodec))) {

@@ -1,8 +1,8 @@
 package io.github.hashfilter.internal.file;
 
-import io.github.hashfilter.internal.expiry.Horizon;
 import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.Store;
+import io.github.hashfilter.internal.store.expiry.StoreClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -37,7 +37,7 @@ final class LogFile implements Closeable {
     }
 
     /** Reads the file into the store. It changes the file only once all of it has been accepted. */
-    static LogFile open(Path given, String codec, Store store, Horizon horizon) throws IOException {
+    static LogFile open(Path given, String codec, Store store, StoreClock clock) throws IOException {
         Path path = realPathOf(given);
         OpenLock lock = OpenLock.acquire(path);
         RandomAccessFile file = null;
@@ -45,11 +45,11 @@ final class LogFile implements Closeable {
             file = new RandomAccessFile(path.toFile(), "rw");
             LogFile log;
             if (file.length() == 0) {
-                log = new LogFile(path, lock, Header.create(codec), horizon.mask, file);
+                log = new LogFile(path, lock, Header.create(codec), clock.mask, file);
                 log.writeFirstHeader();
             } else {
-                log = new LogFile(path, lock, Header.read(file, path, codec), horizon.mask, file);
-                Replay replay = new Replay(file, path, log.header, store, horizon);
+                log = new LogFile(path, lock, Header.read(file, path, codec), clock.mask, file);
+                LogReader replay = new LogReader(file, path, log.header, store, clock);
                 file.setLength(replay.run());
                 file.seek(file.length());
                 log.needsRewrite = replay.madeUpStamps;
@@ -99,7 +99,7 @@ final class LogFile implements Closeable {
         return file.getFilePointer();
     }
 
-    void append(Frames frames) throws IOException {
+    void append(FrameBuffer frames) throws IOException {
         frames.writeTo(file);
     }
 
@@ -124,7 +124,7 @@ final class LogFile implements Closeable {
      * Replaces the file with one that holds only the live keys. The shards are copied one by one while they go on
      * changing; the changes made meanwhile follow, and bring all to one moment.
      */
-    void rewrite(Store store, Supplier<Frames> changesMeanwhile) throws IOException {
+    void rewrite(Store store, Supplier<FrameBuffer> changesMeanwhile) throws IOException {
         Path temporary = temporary();
         try {
             try (RandomAccessFile target = new RandomAccessFile(temporary.toFile(), "rw")) {
@@ -132,7 +132,7 @@ final class LogFile implements Closeable {
                 target.setLength(0);
                 target.write(header.toBytes());
                 for (Consumer<Journal> part : store.parts()) {
-                    Frames keys = new Frames(stampMask);
+                    FrameBuffer keys = new FrameBuffer(stampMask);
                     part.accept(keys);
                     keys.writeTo(target);
                 }

@@ -1,4 +1,4 @@
-/** The file that keeps a set across restarts. Not API. Its format is in docs/file-format.md. */
+/** The file that keeps a set across restarts. Its format is in docs/file-format.md. */
 @NullMarked
 package io.github.hashfilter.internal.file;
 

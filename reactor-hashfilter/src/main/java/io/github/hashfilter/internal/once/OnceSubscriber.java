@@ -1,36 +1,32 @@
 package io.github.hashfilter.internal.once;
 
+import io.github.hashfilter.internal.filter.FilterSettings;
+import io.github.hashfilter.internal.subscriber.OperatorSubscriber;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
-import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
-import reactor.core.Scannable;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
-import reactor.util.context.Context;
 
 /**
- * Keeps a few {@link Attempt}s going, and emits their results in row order.
+ * Keeps a few {@link RowAttempt}s going, and emits their results in row order.
  *
- * <p>Every signal, from upstream, downstream, the gate or a handler, becomes an event in one {@link Mailbox}, so the
- * state needs no other guard. Only requests upstream are made outside it: a source may block in one, and the rows in
- * hand must go on meanwhile.
+ * <p>Every signal, from upstream, downstream, a claim or a handler, becomes an event in one {@link SerialExecutor}, so
+ * the state needs no other guard. Only requests upstream are made outside it: a source may block in one, and the rows
+ * in hand must go on meanwhile.
  */
-public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscription, Scannable {
-    final Gate<T> gate;
+public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
+    final RowClaimer<T, ?> claimer;
     final Function<? super T, ? extends Publisher<? extends R>> handler;
-    final Mailbox mailbox;
+    final SerialExecutor events;
 
-    private final CoreSubscriber<? super R> actual;
     private final int concurrency;
     private final AtomicLong owedUpstream = new AtomicLong();
-    private final Queue<Attempt<T, R>> attempts = new ArrayDeque<>();
-    private @Nullable Subscription upstream;
-    private volatile boolean cancelled;
+    private final Queue<RowAttempt<T, R>> attempts = new ArrayDeque<>();
     private volatile boolean terminated;
     private long demand;
     private boolean takesRows = true;
@@ -38,15 +34,15 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
 
     public OnceSubscriber(
             CoreSubscriber<? super R> actual,
-            Gate<T> gate,
+            FilterSettings<? super T, ?> settings,
             Function<? super T, ? extends Publisher<? extends R>> handler,
-            int concurrency,
-            @Nullable Scheduler scheduler) {
-        this.actual = actual;
-        this.gate = gate;
+            int concurrency) {
+        super(actual);
+        Scheduler scheduler = settings.scheduler();
+        this.claimer = new RowClaimer<>(settings, actual.currentContext());
         this.handler = handler;
         this.concurrency = concurrency;
-        this.mailbox = new Mailbox(
+        this.events = new SerialExecutor(
                 scheduler == null ? null : scheduler.createWorker(),
                 this::requestOwed,
                 this::cancel,
@@ -54,34 +50,30 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
     }
 
     @Override
-    public void onSubscribe(Subscription subscription) {
-        if (Operators.validate(upstream, subscription)) {
-            upstream = subscription;
-            actual.onSubscribe(this);
-            subscription.request(concurrency);
-        }
+    protected void subscribeDownstream() {
+        super.subscribeDownstream();
+        upstream.request(concurrency);
     }
 
     private void requestOwed() {
-        Subscription source = upstream;
-        if (owedUpstream.get() != 0 && source != null) {
+        if (owedUpstream.get() != 0) {
             long rows = owedUpstream.getAndSet(0);
             if (rows != 0) {
-                GateCalls.runOutside(() -> source.request(rows));
+                ClaimCalls.runOutside(() -> upstream.request(rows));
             }
         }
     }
 
     private void onWorkerRefused(Throwable refusal) {
         stopWith(refusal);
-        mailbox.post(this::advance);
+        events.post(this::advance);
     }
 
     @Override
     public void onNext(T row) {
-        mailbox.post(() -> {
+        events.post(() -> {
             if (takesRows && !cancelled) {
-                Attempt<T, R> attempt = new Attempt<>(this, row);
+                RowAttempt<T, R> attempt = new RowAttempt<>(this, row);
                 attempts.add(attempt);
                 attempt.start();
             } else {
@@ -92,7 +84,7 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
 
     @Override
     public void onError(Throwable error) {
-        mailbox.post(() -> {
+        events.post(() -> {
             keep(error);
             takesRows = false;
             advance();
@@ -101,7 +93,7 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
 
     @Override
     public void onComplete() {
-        mailbox.post(() -> {
+        events.post(() -> {
             takesRows = false;
             advance();
         });
@@ -110,7 +102,7 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
     @Override
     public void request(long n) {
         if (Operators.validate(n)) {
-            mailbox.post(() -> {
+            events.post(() -> {
                 demand = Operators.addCap(demand, n);
                 advance();
             });
@@ -120,20 +112,20 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
     @Override
     public void cancel() {
         cancelled = true;
-        cancelUpstream();
-        mailbox.post(() -> {
-            attempts.forEach(Attempt::cancel);
+        upstream.cancel();
+        events.post(() -> {
+            attempts.forEach(RowAttempt::cancel);
             attempts.clear();
-            mailbox.leaveWorker();
+            events.leaveWorker();
         });
     }
 
     /** Emits what it can, and ends the stream if nothing is left. */
     void advance() {
-        for (Attempt<T, R> first = attempts.peek(); first != null && !cancelled; first = attempts.peek()) {
+        for (RowAttempt<T, R> first = attempts.peek(); first != null && !cancelled; first = attempts.peek()) {
             if (first.hasResult() && demand > 0) {
                 demand--;
-                actual.onNext(first.takeResult());
+                downstream.onNext(first.takeResult());
             } else if (first.isDone() && !first.hasResult()) {
                 attempts.remove().leave();
                 if (takesRows) {
@@ -145,11 +137,11 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
         }
         if (!takesRows && !cancelled && !terminated) {
             terminated = true;
-            mailbox.leaveWorker();
+            events.leaveWorker();
             if (failure == null) {
-                actual.onComplete();
+                downstream.onComplete();
             } else {
-                actual.onError(failure);
+                downstream.onError(failure);
             }
         }
     }
@@ -171,7 +163,7 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
     private void stopWith(Throwable error) {
         keep(error);
         takesRows = false;
-        cancelUpstream();
+        upstream.cancel();
     }
 
     private void keep(Throwable error) {
@@ -184,14 +176,8 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
         }
     }
 
-    private void cancelUpstream() {
-        if (upstream != null) {
-            upstream.cancel();
-        }
-    }
-
-    boolean anyWaitsBefore(Attempt<T, R> attempt) {
-        return attempts.stream().takeWhile(other -> other != attempt).anyMatch(Attempt::isWaiting);
+    boolean anyWaitsBefore(RowAttempt<T, R> attempt) {
+        return attempts.stream().takeWhile(other -> other != attempt).anyMatch(RowAttempt::isWaiting);
     }
 
     boolean isCancelled() {
@@ -203,18 +189,15 @@ public final class OnceSubscriber<T, R> implements CoreSubscriber<T>, Subscripti
     }
 
     @Override
-    public Context currentContext() {
-        return actual.currentContext();
+    protected boolean isTerminated() {
+        return terminated;
     }
 
     @Override
     @SuppressWarnings("rawtypes") // Scannable declares it so.
     public @Nullable Object scanUnsafe(Attr key) {
-        if (key == Attr.PARENT) return upstream;
-        if (key == Attr.ACTUAL) return actual;
-        if (key == Attr.CANCELLED) return cancelled;
-        if (key == Attr.TERMINATED) return terminated;
         if (key == Attr.PREFETCH) return concurrency;
-        return null;
+        if (key == Attr.RUN_STYLE) return Attr.RunStyle.ASYNC;
+        return super.scanUnsafe(key);
     }
 }

@@ -1,4 +1,4 @@
-/** The subscriber behind processOnce. Not API. Knows nothing of sets. */
+/** Runs work once for each key, under a claim on that key. */
 @NullMarked
 package io.github.hashfilter.internal.once;
 

@@ -1,6 +1,8 @@
 package io.github.hashfilter.internal.store;
 
-/** Hears of a store's changes, under the lock of the shard that changed. It must be quick. A throw undoes nothing. */
+import io.github.hashfilter.internal.table.EncodedKey;
+
+/** Hears of a store's changes, under the lock of the shard that changed. It must be quick. */
 public interface Journal {
     Journal NONE = new Journal() {};
 

@@ -1,5 +1,11 @@
 package io.github.hashfilter.internal.store;
 
+import io.github.hashfilter.internal.codec.KeyBuffer;
+import io.github.hashfilter.internal.table.EncodedKey;
+import io.github.hashfilter.internal.table.KeyHasher;
+import io.github.hashfilter.internal.table.KeyPages;
+import io.github.hashfilter.internal.table.RecordTable;
+import io.github.hashfilter.internal.table.Table;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.List;
@@ -103,18 +109,23 @@ public final class KeyChunk {
      * fit in its window of a few hundred instructions, so each kind of read has a short loop of its own.
      */
     public void prefetch(boolean forInserts) {
-        inlineTables = snapshot(store.inlineTables());
-        recordTables = snapshot(store.recordTables());
+        inlineTables = snapshot(store.inline.tables());
+        recordTables = snapshot(store.records.tables());
         // New each time, because storing into an old array costs G1 a fence.
         segments = new long[size][];
         boolean anyRecords = locateAll();
         touched = touchSlots(segments, first, last);
         if (anyRecords) {
             int hitCount = probeAll();
-            touched += touchRecords(locateRecords(hitCount), first, last);
+            byte[][] pages = locateRecords(hitCount);
+            touched += touchRecords(pages, first, last);
+            // A record with stamps may have died, which only its shard can tell.
+            if (store.records.trailerBytes() == 0) {
+                compareRecords(pages);
+            }
             if (forInserts && size - hitCount >= recordTables.length) {
                 for (int shard = 0; shard < recordTables.length; shard++) {
-                    touched += store.touchEnd(shard);
+                    touched += store.records.touchEnd(shard);
                 }
             }
         }
@@ -140,6 +151,7 @@ public final class KeyChunk {
             int home = table.homeOf(key.hash);
             segments[i] = segment;
             key.probedIndex = home;
+            key.found = false;
             first[i] = home;
             last[i] = Math.min(home + LOOK_AHEAD_WORDS, segment.length - 1);
         }
@@ -154,7 +166,7 @@ public final class KeyChunk {
         return sum;
     }
 
-    /** Moves each probe on to the first slot that is empty or bears its tag. Returns how many tags were found. */
+    /** Moves each probe on to the first slot that is not live or bears its tag. Returns how many tags were found. */
     private int probeAll() {
         int count = 0;
         for (int i = 0; i < segments.length; i++) {
@@ -169,7 +181,7 @@ public final class KeyChunk {
     }
 
     private byte[][] locateRecords(int hitCount) {
-        int trailerBytes = store.trailerBytes();
+        int trailerBytes = store.records.trailerBytes();
         byte[][] pages = new byte[hitCount][];
         for (int hit = 0; hit < pages.length; hit++) {
             EncodedKey key = keys[hits[hit]];
@@ -190,6 +202,14 @@ public final class KeyChunk {
         return sum;
     }
 
+    /** Here the comparisons overlap. In a key's own turn, each would wait for a chain of reads. */
+    private void compareRecords(byte[][] pages) {
+        for (int hit = 0; hit < pages.length; hit++) {
+            EncodedKey key = keys[hits[hit]];
+            key.found = pages[hit] != NO_PAGE && KeyPages.holds(pages[hit], first[hit], key);
+        }
+    }
+
     private Table tableOf(EncodedKey key) {
         Table[] tables = key.inline ? inlineTables : recordTables;
         return tables[(int) key.hash & (tables.length - 1)];
@@ -202,11 +222,11 @@ public final class KeyChunk {
 
     public boolean contains(int index) {
         EncodedKey key = keys[index];
-        return store.containsFrom(tableOf(key), segments[index], key);
+        return store.groupOf(key).containsFrom(tableOf(key), segments[index], key);
     }
 
     public boolean insert(int index) {
         EncodedKey key = keys[index];
-        return store.insertFrom(tableOf(key), segments[index], key);
+        return store.groupToInsertInto(key).insertFrom(tableOf(key), segments[index], key);
     }
 }

@@ -1,115 +1,164 @@
 package io.github.hashfilter.internal.store;
 
+import io.github.hashfilter.internal.table.EncodedKey;
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.KeyHasher;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /**
  * A thread-safe, exact set of byte strings, in shards. A key must be {@linkplain #hash hashed} before any other call.
  * Each call on one key is linearizable. Calls on the whole set visit the shards in turn.
+ *
+ * <p>Keys that have the hasher's {@link InlineFormat} lie in one {@link ShardGroup}, and all others in a second.
  */
-public abstract class Store {
-    public static final int MAX_KEY_BYTES = 1 << 20;
-    /** Each chunk visits every shard's few objects, so more would cost cache misses. */
-    protected static final int SHARDS = 32;
-    /** About where a set outgrows a core's own cache. */
-    protected static final long CACHED_BYTES = 2 << 20;
-
-    protected static final int BYTES_PER_SHORT_KEY = 32;
-
+public class Store {
     final KeyHasher hasher;
+    final ShardGroup records;
+    /** The same as {@code records} if no key can be inline. */
+    final ShardGroup inline;
+
     /** Set before the store is shared. */
-    protected Journal journal = Journal.NONE;
+    private Journal journal = Journal.NONE;
+    /** Room that was made among the records, and moves if the first key shows that the store is for inline ones. */
+    private volatile long movableReservation;
 
-    protected Store(KeyHasher hasher) {
+    /** A store that keeps each key until it is removed. */
+    public Store(InlineFormat format) {
+        this(new KeyHasher(format), ShardGroup.CACHED_BYTES, ShardGroup.SHARDS);
+    }
+
+    public Store(KeyHasher hasher, long splitBytes, int shardCount) {
         this.hasher = hasher;
+        this.records = new PlainShardGroup(hasher, false, splitBytes, shardCount);
+        this.inline = hasher.format == InlineFormat.NONE
+                ? records
+                : new PlainShardGroup(hasher, true, splitBytes, shardCount);
     }
 
-    /** Refuses a key that is over the size limit. */
-    public static void checkLength(long keyBytes) {
-        if (keyBytes > MAX_KEY_BYTES) {
-            throw new IllegalArgumentException("A key of " + keyBytes + " bytes or more is over the limit of 1 MiB ("
-                    + MAX_KEY_BYTES + " bytes) encoded");
-        }
-    }
-
-    /** How many keys to expect in the fullest of this many shards: four standard deviations above the mean. */
-    protected static long fullestShare(long keys, int shards) {
-        double mean = (double) keys / shards;
-        return (long) Math.ceil(shards == 1 ? mean : mean + 4 * Math.sqrt(mean));
-    }
-
-    /** Takes every monitor, in order, so that the journal has each other change wholly before the task or after it. */
-    protected static boolean holdingAll(List<?> shards, BooleanSupplier task) {
-        if (shards.isEmpty()) {
-            return task.getAsBoolean();
-        }
-        synchronized (shards.get(0)) {
-            return holdingAll(shards.subList(1, shards.size()), task);
-        }
+    /** A store over shards of another kind, which keep every key as a record. */
+    public Store(ShardGroup group) {
+        this.hasher = group.hasher;
+        this.records = group;
+        this.inline = group;
     }
 
     /** An empty, plain store that accepts the keys that this one has hashed. */
-    public final PlainStore sibling() {
-        return new PlainStore(hasher, CACHED_BYTES, SHARDS);
+    public Store sibling() {
+        return new Store(hasher, ShardGroup.CACHED_BYTES, ShardGroup.SHARDS);
     }
 
-    public final EncodedKey hash(EncodedKey key) {
+    public EncodedKey hash(EncodedKey key) {
         hasher.hash(key);
         return key;
     }
 
-    public abstract boolean contains(EncodedKey key);
+    public boolean contains(EncodedKey key) {
+        return groupOf(key).contains(key);
+    }
 
     /** As {@link #contains}, but a key that is there has been seen again, as by {@link #insert}. */
     public boolean isRepeat(EncodedKey key) {
         journal.beforeChange();
-        return contains(key);
+        return groupOf(key).isRepeat(key);
     }
 
     /** Returns whether the key was new. */
-    public abstract boolean insert(EncodedKey key);
+    public boolean insert(EncodedKey key) {
+        return groupToInsertInto(key).insert(key);
+    }
 
-    public abstract boolean remove(EncodedKey key);
+    public boolean remove(EncodedKey key) {
+        journal.beforeChange();
+        return groupOf(key).remove(key);
+    }
 
-    public abstract void clear();
+    ShardGroup groupOf(EncodedKey key) {
+        return key.inline ? inline : records;
+    }
+
+    ShardGroup groupToInsertInto(EncodedKey key) {
+        journal.beforeChange();
+        if (key.inline && movableReservation != 0) {
+            moveReservation();
+        }
+        return groupOf(key);
+    }
+
+    public void clear() {
+        journal.beforeChange();
+        movableReservation = 0;
+        boolean cleared = false;
+        while (!cleared) {
+            cleared = tryClear(shards(), 0);
+        }
+    }
+
+    /** Takes every monitor, in order, so that the journal has each other change wholly before this or after it. */
+    private boolean tryClear(List<Shard> shards, int held) {
+        if (held == shards.size()) {
+            journal.clear();
+            shards.forEach(Shard::clear);
+            return true;
+        }
+        Shard next = shards.get(held);
+        synchronized (next) {
+            return !next.isRetired() && tryClear(shards, held + 1);
+        }
+    }
 
     /** Makes room for this many keys. Only for a store that is not yet shared. */
-    public abstract void reserve(long keys);
+    public void reserve(long keys) {
+        boolean mayBeEither = hasher.format == InlineFormat.UUID_TEXT;
+        (mayBeEither ? records : inline).reserve(keys);
+        movableReservation = mayBeEither ? keys : 0;
+    }
 
-    public abstract long size();
+    private synchronized void moveReservation() {
+        if (movableReservation != 0 && size() == 0) {
+            records.reserve(0);
+            inline.reserve(movableReservation);
+        }
+        movableReservation = 0;
+    }
 
-    public abstract long memoryBytes();
+    public long size() {
+        records.readClock();
+        return sum(Shard::size);
+    }
+
+    public long memoryBytes() {
+        records.readClock();
+        return records.memoryBytes() + (inline == records ? 0 : inline.memoryBytes());
+    }
 
     /** Whether look-ups are likely to miss the cache. */
-    public abstract boolean outgrewCache();
+    public boolean outgrewCache() {
+        return inline.outgrewCache() || records.outgrewCache();
+    }
 
     /** A weakly consistent view, in no order: it has each key that is present throughout exactly once. */
     public Stream<byte[]> stream() {
-        return parts().stream().flatMap(part -> shuffled(keysOf(part)).stream());
+        return parts().stream().flatMap(part -> keysOf(part).stream());
     }
 
-    protected static List<byte[]> keysOf(Consumer<Journal> part) {
+    private List<byte[]> keysOf(Consumer<Journal> part) {
         List<byte[]> keys = new ArrayList<>();
+        records.readClock();
         part.accept(new Journal() {
             @Override
             public void put(EncodedKey key, Stamps stamps) {
                 keys.add(Arrays.copyOfRange(key.bytes, key.from, key.from + key.length));
             }
         });
-        return keys;
-    }
-
-    /**
-     * A table gives its keys in the order of their hashes. Removed or inserted in that order, they would crowd one end
-     * of a resized table, and fill a segment so that a probe of it never ended.
-     */
-    private static List<byte[]> shuffled(List<byte[]> keys) {
+        // A table gives its keys in the order of their hashes. Removed or inserted in that order, they would crowd one
+        // end of a resized table, and fill a segment so that a probe of it never ended.
         Collections.shuffle(keys, new Random(keys.size()));
         return keys;
     }
@@ -117,44 +166,49 @@ public abstract class Store {
     // For a file.
 
     /** For each shard, a call that tells a journal of its live keys, under that shard's monitor. */
-    public abstract List<Consumer<Journal>> parts();
+    public List<Consumer<Journal>> parts() {
+        return shards().stream()
+                .<Consumer<Journal>>map(shard -> target -> {
+                    synchronized (shard) {
+                        shard.describeTo(target);
+                    }
+                })
+                .toList();
+    }
 
     /** About how many bytes a journal would take for the live keys. Does not read the clock. */
-    public abstract long recordBytes();
+    public long recordBytes() {
+        return sum(Shard::recordBytes);
+    }
 
     /** Puts a key back as a file has it. Only before {@link #attach}. */
-    public abstract void restore(EncodedKey key, Stamps saved);
+    public void restore(EncodedKey key, Stamps saved) {
+        groupToInsertInto(key).restore(key, saved);
+    }
 
     /** Ends the restoring. Only for a store that is not yet shared. */
     public void attach(Journal listener) {
+        records.endRestore();
         journal = listener;
+        records.journal = listener;
+        inline.journal = listener;
     }
 
-    // For a prefetch, which takes no lock.
-
-    /** Each shard's table of records. The shards replace the elements. */
-    protected abstract Table[] recordTables();
-
-    /** Each shard's table of inline keys, if there are such keys. */
-    Table[] inlineTables() {
-        return recordTables();
+    private long sum(ToLongFunction<Shard> measure) {
+        long sum = 0;
+        for (Shard shard : shards()) {
+            synchronized (shard) {
+                sum += measure.applyAsLong(shard);
+            }
+        }
+        return sum;
     }
 
-    /** Reads the place where this shard will write its next record. */
-    protected abstract long touchEnd(int shard);
-
-    /** How many bytes follow the key in a record. */
-    protected int trailerBytes() {
-        return 0;
-    }
-
-    /** As {@link #insert}, for a key whose probe of this segment began some time ago. */
-    boolean insertFrom(Table probed, long[] segment, EncodedKey key) {
-        return insert(key);
-    }
-
-    /** As {@link #contains}, for a key whose probe of this segment began some time ago. */
-    boolean containsFrom(Table probed, long[] segment, EncodedKey key) {
-        return contains(key);
+    private List<Shard> shards() {
+        List<Shard> shards = new ArrayList<>(records.shards());
+        if (inline != records) {
+            shards.addAll(inline.shards());
+        }
+        return shards;
     }
 }

@@ -1,4 +1,4 @@
-/** A concurrent set of byte strings. Not API. Knows nothing of Reactor or of key types. */
+/** A concurrent set of byte strings, in shards. Knows nothing of Reactor or of key types. */
 @NullMarked
 package io.github.hashfilter.internal.store;
 

@@ -1,5 +1,9 @@
 package io.github.hashfilter.internal.store;
 
+import io.github.hashfilter.internal.table.EncodedKey;
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.KeyHasher;
+import io.github.hashfilter.internal.table.Table;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jetbrains.lincheck.datastructures.IntGen;
@@ -48,14 +52,14 @@ class InlineTableLincheckTest {
 
     @Param(name = "key", gen = IntGen.class, conf = "2:6")
     public static class Growing {
-        private final PlainStore store;
+        private final Store store;
 
         public Growing() {
             this(Long.MAX_VALUE);
         }
 
         Growing(long splitBytes) {
-            store = new PlainStore(HASHER, splitBytes, 2);
+            store = new Store(HASHER, splitBytes, 2);
             KEYS.subList(0, PREFILLED).forEach(store::insert);
         }
 
@@ -67,13 +71,13 @@ class InlineTableLincheckTest {
         @Operation
         public boolean insertPrefetched(@Param(name = "key") int key) {
             Table table = tableOf(key);
-            return store.insertFrom(table, table.segments[0], KEYS.get(key));
+            return store.inline.insertFrom(table, table.segments[0], KEYS.get(key));
         }
 
         @Operation
         public boolean containsPrefetched(@Param(name = "key") int key) {
             Table table = tableOf(key);
-            return store.containsFrom(table, table.segments[0], KEYS.get(key));
+            return store.inline.containsFrom(table, table.segments[0], KEYS.get(key));
         }
 
         @Operation
@@ -82,7 +86,7 @@ class InlineTableLincheckTest {
         }
 
         private Table tableOf(int key) {
-            Table[] tables = store.inlineTables();
+            Table[] tables = store.inline.tables();
             return Table.publishedAt(tables, key % tables.length);
         }
     }

@@ -3,6 +3,8 @@ package io.github.hashfilter.internal.store;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.KeyHasher;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -39,11 +41,11 @@ class KeyChunkRaceTest {
         for (int round = 0; round < 20; round++) {
             KeyHasher hasher = new KeyHasher(format) {
                 @Override
-                long hashBytes(byte[] bytes, int from, int length) {
+                protected long hashBytes(byte[] bytes, int from, int length) {
                     return super.hashBytes(bytes, from, length) & CROWDING_MASK;
                 }
             };
-            PlainStore store = new PlainStore(hasher, 2_000, 2);
+            Store store = new Store(hasher, 2_000, 2);
             store.reserve(round % 2 * 100L);
             AtomicIntegerArray timesNew = new AtomicIntegerArray(SHARED_KEYS);
             Racer first = new Racer(SHARED_KEYS, store, timesNew, new Random(round), removes);
@@ -61,13 +63,13 @@ class KeyChunkRaceTest {
     private static final class Racer implements Runnable {
         final Set<Integer> own = new HashSet<>();
         private final int firstOwn;
-        private final PlainStore store;
+        private final Store store;
         private final AtomicIntegerArray timesNew;
         private final Random random;
         private final boolean removes;
         private final KeyChunk chunk;
 
-        Racer(int firstOwn, PlainStore store, AtomicIntegerArray timesNew, Random random, boolean removes) {
+        Racer(int firstOwn, Store store, AtomicIntegerArray timesNew, Random random, boolean removes) {
             this.firstOwn = firstOwn;
             this.store = store;
             this.timesNew = timesNew;

@@ -2,6 +2,9 @@ package io.github.hashfilter.internal.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.RecordTable;
+import io.github.hashfilter.internal.table.Table;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.UUID;
@@ -10,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class KeyChunkTest {
     @Test
     void anEmptiedChunkKeepsNothingOfAClearedStore() {
-        PlainStore store = new PlainStore(InlineFormat.UUID_TEXT);
+        Store store = new Store(InlineFormat.UUID_TEXT);
         KeyChunk chunk = new KeyChunk(store);
         chunk.reset(2);
         assertThat(chunk.tryFillWithAscii(List.of("a", new UUID(1, 2).toString()), 0, 2))
@@ -19,7 +22,8 @@ class KeyChunkTest {
         assertThat(chunk.insert(0)).isTrue();
         assertThat(chunk.insert(1)).isTrue();
         chunk.prefetch(false);
-        List<WeakReference<?>> parts = partsOf((RecordTable) store.recordTables()[0], store.inlineTables()[0]);
+        List<WeakReference<?>> parts =
+                partsOf((RecordTable) store.records.tables()[0], store.inline.tables()[0]);
 
         chunk.reset(0);
         store.clear();

@@ -2,6 +2,8 @@ package io.github.hashfilter.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.hashfilter.internal.table.EncodedKey;
+import io.github.hashfilter.internal.table.KeyHasher;
 import java.util.Arrays;
 
 /** Keys in the forms that a store takes. */
@@ -25,14 +27,14 @@ public final class Keys {
     }
 
     /** The key of the hasher's inline format that has this hash. */
-    static byte[] withHash(KeyHasher hasher, long hash, long secondWord) {
+    public static byte[] withHash(KeyHasher hasher, long hash, long secondWord) {
         byte[] bytes = new byte[hasher.format.keyBytes];
         hasher.restore(hash, hasher.format.words == 1 ? 0 : secondWord, bytes);
         return bytes;
     }
 
     /** A chunk of these keys, prefetched. */
-    static KeyChunk prefetched(KeyChunk chunk, byte[]... keys) {
+    public static KeyChunk prefetched(KeyChunk chunk, byte[]... keys) {
         chunk.reset(keys.length);
         for (byte[] key : keys) {
             chunk.buffer().putBytes(key);

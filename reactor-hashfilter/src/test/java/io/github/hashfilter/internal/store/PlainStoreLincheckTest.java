@@ -1,5 +1,7 @@
 package io.github.hashfilter.internal.store;
 
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.KeyHasher;
 import java.util.HashSet;
 import java.util.Set;
 import org.jetbrains.lincheck.datastructures.IntGen;
@@ -18,10 +20,10 @@ public class PlainStoreLincheckTest {
     /** One more key than the prefilled ones goes past it, and the insert after that splits. */
     private static final int SPLIT_BYTES = 1_180;
 
-    private final PlainStore store = new PlainStore(
+    private final Store store = new Store(
             new KeyHasher(InlineFormat.NONE) {
                 @Override
-                long hashBytes(byte[] bytes, int from, int length) {
+                protected long hashBytes(byte[] bytes, int from, int length) {
                     return (long) (bytes[from] % 2) << 60 | bytes[from] / 6;
                 }
             },

@@ -3,6 +3,8 @@ package io.github.hashfilter.internal.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.KeyHasher;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.List;
@@ -27,11 +29,11 @@ class PlainStoreModelTest {
         long hashMask = collide ? 0xc000_0000_0000_0001L : -1;
         KeyHasher hasher = new KeyHasher(format) {
             @Override
-            long hashBytes(byte[] bytes, int from, int length) {
+            protected long hashBytes(byte[] bytes, int from, int length) {
                 return new Random(ByteBuffer.wrap(bytes, from, length).hashCode() ^ seed).nextLong() & hashMask;
             }
         };
-        PlainStore store = new PlainStore(hasher, random.nextInt(5_000), 2);
+        Store store = new Store(hasher, random.nextInt(5_000), 2);
         store.reserve(random.nextInt(3) * 100L);
         int distinct = collide ? 1 + keyCount / 30 : keyCount;
         Set<ByteBuffer> model = new HashSet<>();
@@ -66,7 +68,7 @@ class PlainStoreModelTest {
 
     @Property
     void growsThroughManySegments(@ForAll InlineFormat format) {
-        PlainStore store = new PlainStore(new KeyHasher(format), 1_000, 2);
+        Store store = new Store(new KeyHasher(format), 1_000, 2);
         for (int pass = 0; pass < 2; pass++) {
             int added = 0;
             for (int i = 0; i < 300_000; i++) {

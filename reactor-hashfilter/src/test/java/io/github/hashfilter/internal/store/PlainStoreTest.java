@@ -4,6 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.github.hashfilter.internal.table.EncodedKey;
+import io.github.hashfilter.internal.table.InlineFormat;
+import io.github.hashfilter.internal.table.KeyHasher;
+import io.github.hashfilter.internal.table.Table;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -49,20 +53,20 @@ class PlainStoreTest {
     @ParameterizedTest
     @CsvSource({"NONE, 1000", "NONE, 100000", "EIGHT_BYTES, 1000", "EIGHT_BYTES, 200000", "SIXTEEN_BYTES, 100000"})
     void aStoreDoesNotGrowUpToItsReservation(InlineFormat format, int count) {
-        PlainStore store = new PlainStore(format);
+        Store store = new Store(format);
         store.reserve(count);
-        long reserved = slotsIn(store.inlineTables());
+        long reserved = slotsIn(store.inline.tables());
         // A shard's share is a matter of chance, and the rarest excess is not the point.
         fill(store, count * 97 / 100);
-        assertThat(slotsIn(store.inlineTables())).isEqualTo(reserved).isLessThan(3L * count);
+        assertThat(slotsIn(store.inline.tables())).isEqualTo(reserved).isLessThan(3L * count);
     }
 
     @ParameterizedTest(name = "{0} keys, prefetched: {1}")
     @CsvSource({"1000, false", "1000, true", "100000, false", "100000, true"})
     void aReservationMovesToTheInlineTablesIfTheFirstKeyIsUuidText(int count, boolean prefetched) {
-        PlainStore store = new PlainStore(InlineFormat.UUID_TEXT);
+        Store store = new Store(InlineFormat.UUID_TEXT);
         store.reserve(count);
-        long reserved = slotsIn(store.recordTables());
+        long reserved = slotsIn(store.records.tables());
         EncodedKey first = key(store, 0);
 
         assertThat(
@@ -73,24 +77,24 @@ class PlainStoreTest {
                 .isTrue();
 
         assertThat(store.contains(first)).isTrue();
-        assertThat(slotsIn(store.inlineTables())).isEqualTo(reserved).isGreaterThan(count);
-        assertThat(slotsIn(store.recordTables())).isLessThan(count / 10);
+        assertThat(slotsIn(store.inline.tables())).isEqualTo(reserved).isGreaterThan(count);
+        assertThat(slotsIn(store.records.tables())).isLessThan(count / 10);
     }
 
     @Test
     void aReservationStaysIfTheFirstKeyIsOtherText() {
-        PlainStore store = new PlainStore(InlineFormat.UUID_TEXT);
+        Store store = new Store(InlineFormat.UUID_TEXT);
         store.reserve(1_000);
         store.insert(Keys.hashed(store, "other"));
         store.insert(key(store, 0));
-        assertThat(slotsIn(store.recordTables())).isGreaterThan(1_000);
+        assertThat(slotsIn(store.records.tables())).isGreaterThan(1_000);
         assertThat(store.stream()).containsExactlyInAnyOrder("other".getBytes(UTF_8), key(store, 0).bytes);
     }
 
     @ParameterizedTest
     @EnumSource(names = {"NONE", "EIGHT_BYTES"})
     void aStoreThatSplitGivesItsSpaceBackAsItIsEmptied(InlineFormat format) {
-        PlainStore store = new PlainStore(format);
+        Store store = new Store(format);
         fill(store, 140_000);
         assertThat(store.outgrewCache()).isTrue();
         long full = store.memoryBytes();
@@ -102,7 +106,7 @@ class PlainStoreTest {
     @ParameterizedTest
     @EnumSource(names = {"NONE", "EIGHT_BYTES", "UUID_TEXT"})
     void keysCanBeRemovedAndPutBackInTheOrderOfTheStream(InlineFormat format) {
-        PlainStore store = new PlainStore(new KeyHasher(format), Long.MAX_VALUE, 2);
+        Store store = new Store(new KeyHasher(format), Long.MAX_VALUE, 2);
         fill(store, 200_000);
         List<byte[]> keys = store.stream().toList();
         assertThat(keys.stream()
@@ -119,7 +123,7 @@ class PlainStoreTest {
     @EnumSource
     void aStreamHasEachLastingKeyOnceWhileTheStoreGrowsSplitsAndShrinks(InlineFormat format) {
         for (int round = 0; round < 20; round++) {
-            PlainStore store = new PlainStore(new KeyHasher(format), 8_000, 4);
+            Store store = new Store(new KeyHasher(format), 8_000, 4);
             List<ByteBuffer> lasting = new ArrayList<>();
             for (int i = 0; i < 50; i++) {
                 store.insert(mixedKey(store, i));
@@ -145,7 +149,7 @@ class PlainStoreTest {
     @EnumSource
     void theJournalHearsRacingChangesInTheOrderInWhichTheyTookEffect(InlineFormat format) {
         for (int round = 0; round < 100; round++) {
-            PlainStore store = new PlainStore(new KeyHasher(format), 400, 4);
+            Store store = new Store(new KeyHasher(format), 400, 4);
             Mirror mirror = new Mirror();
             store.attach(mirror);
             Random first = new Random(round);
@@ -179,7 +183,7 @@ class PlainStoreTest {
     @ParameterizedTest
     @EnumSource
     void aChangeThatTheJournalRefusesIsNotMade(InlineFormat format) {
-        PlainStore store = new PlainStore(format);
+        Store store = new Store(format);
         fill(store, 1);
         store.attach(new Journal() {
             @Override

@@ -1,0 +1,43 @@
+package io.github.hashfilter.internal.redis;
+
+import java.util.ArrayList;
+import java.util.List;
+import reactor.core.publisher.Mono;
+
+/** One script call's share of a chunk: distinct keys, grouped by shard, that one node can answer for. */
+final class ScriptCall {
+    /** A key, and where it first stands in its chunk. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Entry(byte[] key, int position) {}
+
+    private final ScriptRunner runner;
+    private final List<byte[]> redisKeys = new ArrayList<>();
+    private final List<byte[]> arguments = new ArrayList<>();
+    /** In the order of the script's answers. */
+    final List<Entry> entries = new ArrayList<>();
+
+    /** What the insert answered, once it has. */
+    volatile String receipt = "";
+
+    ScriptCall(ScriptRunner runner, int firstShard) {
+        this.runner = runner;
+        redisKeys.add(runner.layout.receipt(firstShard, runner.newToken()));
+    }
+
+    void add(int shard, List<Entry> ofShard) {
+        redisKeys.add(runner.layout.shard(shard));
+        arguments.add(KeyLayout.ascii(ofShard.size()));
+        for (Entry entry : ofShard) {
+            arguments.add(entry.key);
+        }
+        entries.addAll(ofShard);
+    }
+
+    Mono<String> run(Script script, byte[] option) {
+        byte[][] all = new byte[arguments.size() + 2][];
+        all[0] = runner.receiptLife;
+        all[1] = option;
+        System.arraycopy(arguments.toArray(), 0, all, 2, arguments.size());
+        return runner.run(script, redisKeys.toArray(byte[][]::new), all);
+    }
+}

@@ -1,0 +1,138 @@
+package io.github.hashfilter.internal.file;
+
+import static io.github.hashfilter.internal.store.expiry.ExpiryPolicy.NONE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.Keys;
+import io.github.hashfilter.internal.store.Store;
+import io.github.hashfilter.internal.store.expiry.ExpiringShardGroup;
+import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
+import io.github.hashfilter.internal.store.expiry.StoreClock;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@SuppressWarnings("ThreadPriorityCheck") // Polls for what another thread or process does.
+class FileJournalTest {
+    @TempDir
+    Path directory;
+
+    private FileJournal open(Store store, StoreClock clock) throws IOException {
+        return FileJournal.open(directory.resolve("set"), "bytes", store, clock, 0);
+    }
+
+    private Store reopen(StoreClock clock) throws IOException {
+        Store store = new Store(new ExpiringShardGroup(clock, NONE));
+        close(open(store, clock));
+        return store;
+    }
+
+    private static void close(FileJournal file) throws IOException {
+        file.beginClose();
+        file.awaitClose();
+    }
+
+    private static void change(Store store, boolean inserts, int id, int length) {
+        byte[] key = ByteBuffer.allocate(length).putInt(id).array();
+        if (inserts) {
+            store.insert(Keys.hashed(store, key));
+        } else {
+            store.remove(Keys.hashed(store, key));
+        }
+    }
+
+    private static List<Integer> idsIn(Store store) {
+        return store.stream().map(key -> ByteBuffer.wrap(key).getInt()).sorted().toList();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void changesMadeDuringACompactionAreKept(boolean clears) throws IOException {
+        ExpiryPolicy retention = new ExpiryPolicy(NONE, 30, 20);
+        AtomicLong time = new AtomicLong();
+        Random random = new Random(5);
+        StoreClock clock = new StoreClock(retention, time::get);
+        Store store = new Store(new ExpiringShardGroup(clock, NONE)) {
+            @Override
+            public List<Consumer<Journal>> parts() {
+                List<Consumer<Journal>> parts = new ArrayList<>(super.parts());
+                // Only a compaction, and not the test's own reading, sets off the changes.
+                if (Thread.currentThread().getName().equals("hashfilter-file")) {
+                    parts.replaceAll(part -> target -> {
+                        if (time.incrementAndGet() == 20 && clears) {
+                            clear();
+                        }
+                        random.ints(50, 0, 2_000).forEach(id -> change(this, random.nextInt(4) > 0, id, 4));
+                        part.accept(target);
+                    });
+                }
+                return parts;
+            }
+        };
+        FileJournal file = open(store, clock);
+        change(store, true, -1, 1 << 20);
+        change(store, false, -1, 1 << 20);
+        random.ints(2_000, 0, 2_000).forEach(id -> change(store, true, id, 4));
+        file.flush();
+        close(file);
+        assertThat(time).hasValue(store.parts().size());
+
+        Store reopened = reopen(new StoreClock(retention, time::get));
+        for (; store.size() > 0; time.incrementAndGet()) {
+            assertThat(idsIn(reopened)).isEqualTo(idsIn(store));
+            assertThat(reopened.size()).isEqualTo(store.size());
+        }
+        assertThat(reopened.size()).isZero();
+    }
+
+    @Test
+    void changesThatOutrunTheDiskWaitForIt() throws Exception {
+        CompletableFuture<Void> stalled = new CompletableFuture<>();
+        CompletableFuture<Void> resumed = new CompletableFuture<>();
+        ExpiryPolicy retention = new ExpiryPolicy(2, NONE, NONE);
+        StoreClock clock = new StoreClock(retention, () -> 0);
+        Store store = new Store(new ExpiringShardGroup(clock, NONE)) {
+            @Override
+            public long recordBytes() {
+                stalled.complete(null);
+                resumed.join();
+                return super.recordBytes();
+            }
+        };
+        FileJournal file = FileJournal.open(directory.resolve("set"), "bytes", store, clock, 1);
+        stalled.join();
+        AtomicInteger mebibytes = new AtomicInteger();
+        Thread inserter = new Thread(() -> {
+            while (mebibytes.get() < 40) {
+                change(store, true, mebibytes.get(), 1 << 20);
+                mebibytes.incrementAndGet();
+            }
+        });
+        inserter.start();
+        while (inserter.isAlive() && inserter.getState() != Thread.State.WAITING) {
+            Thread.yield();
+        }
+        int beforeWaiting = mebibytes.get();
+        resumed.complete(null);
+        inserter.join();
+        close(file);
+        assertThat(beforeWaiting).isEqualTo(32);
+
+        Store reopened = reopen(new StoreClock(retention, () -> 0));
+        assertThat(idsIn(reopened)).containsExactly(38, 39);
+    }
+}

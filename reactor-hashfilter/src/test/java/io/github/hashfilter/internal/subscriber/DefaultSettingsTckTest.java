@@ -1,0 +1,16 @@
+package io.github.hashfilter.internal.subscriber;
+
+import io.github.hashfilter.HashFilter;
+import io.github.hashfilter.testing.OperatorVerification;
+import io.github.hashfilter.testing.SetKind;
+import reactor.core.publisher.Flux;
+
+public class DefaultSettingsTckTest extends OperatorVerification<String> {
+    public DefaultSettingsTckTest() {}
+
+    @Override
+    public Flux<String> dropRepeats(Flux<String> rows) {
+        HashFilter<String> filter = HashFilter.on(SetKind.WINDOWED.newSet());
+        return rows.transform(filter.filterNotInAndUpdateRowwise());
+    }
+}

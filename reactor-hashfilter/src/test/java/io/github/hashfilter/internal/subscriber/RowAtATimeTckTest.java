@@ -1,0 +1,16 @@
+package io.github.hashfilter.internal.subscriber;
+
+import io.github.hashfilter.HashFilter;
+import io.github.hashfilter.testing.OperatorVerification;
+import io.github.hashfilter.testing.SetKind;
+import reactor.core.publisher.Flux;
+
+public class RowAtATimeTckTest extends OperatorVerification<String> {
+    public RowAtATimeTckTest() {}
+
+    @Override
+    public Flux<String> dropRepeats(Flux<String> rows) {
+        HashFilter<String> filter = HashFilter.on(SetKind.WINDOWED.newSet());
+        return rows.transform(filter.readAhead(1).filterNotInAndUpdateRowwise());
+    }
+}

@@ -1,0 +1,17 @@
+package io.github.hashfilter.internal.subscriber;
+
+import io.github.hashfilter.HashFilter;
+import io.github.hashfilter.testing.OperatorVerification;
+import io.github.hashfilter.testing.Placement;
+import io.github.hashfilter.testing.SetKind;
+import reactor.core.publisher.Flux;
+
+public class RunOnTckTest extends OperatorVerification<String> {
+    public RunOnTckTest() {}
+
+    @Override
+    public Flux<String> dropRepeats(Flux<String> rows) {
+        HashFilter<String> filter = HashFilter.on(SetKind.WINDOWED.newSet());
+        return rows.transform(Placement.PARALLEL.place(filter).filterNotInAndUpdateRowwise());
+    }
+}

@@ -1,0 +1,15 @@
+package io.github.hashfilter.redis;
+
+import io.github.hashfilter.SharedSet;
+import io.github.hashfilter.testing.ProcessOnceContract;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class RedisServerProcessOnceTest extends ProcessOnceContract {
+    @RegisterExtension
+    static final LoopbackRedis REDIS = new LoopbackRedis(1);
+
+    @Override
+    protected SharedSet<String> newSet() {
+        return REDIS.link.strings().build();
+    }
+}
