@@ -28,6 +28,7 @@
   <modules>
     <module>channel-core</module>
     <module>scheduler-core</module>
+    <module>samples/servers</module>
     <module>reactor-hashfilter</module>
     <module>samples</module>
   </modules>
@@ -51,6 +52,21 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
+      <!-- Without these two, Lettuce and the R2DBC driver bring a mix of Netty 4.1 and 4.2. -->
+      <dependency>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-bom</artifactId>
+        <version>4.2.17.Final</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.projectreactor</groupId>
+        <artifactId>reactor-bom</artifactId>
+        <version>2026.0.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
       <dependency>
         <groupId>io.github.hashfilter</groupId>
         <artifactId>channel-core</artifactId>
@@ -67,6 +83,11 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
+        <groupId>io.github.hashfilter</groupId>
+        <artifactId>hashfilter-servers</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
         <groupId>org.jctools</groupId>
         <artifactId>jctools-core-jdk11</artifactId>
         <version>4.0.7</version>
@@ -80,6 +101,26 @@
         <groupId>io.lettuce</groupId>
         <artifactId>lettuce-core</artifactId>
         <version>7.9.0.RELEASE</version>
+      </dependency>
+      <dependency>
+        <groupId>io.r2dbc</groupId>
+        <artifactId>r2dbc-spi</artifactId>
+        <version>1.0.0.RELEASE</version>
+      </dependency>
+      <dependency>
+        <groupId>io.r2dbc</groupId>
+        <artifactId>r2dbc-pool</artifactId>
+        <version>1.0.2.RELEASE</version>
+      </dependency>
+      <dependency>
+        <groupId>org.postgresql</groupId>
+        <artifactId>r2dbc-postgresql</artifactId>
+        <version>1.1.3.RELEASE</version>
+      </dependency>
+      <dependency>
+        <groupId>org.springframework</groupId>
+        <artifactId>spring-r2dbc</artifactId>
+        <version>7.1.0</version>
       </dependency>
       <dependency>
         <groupId>io.micrometer</groupId>
