@@ -3,6 +3,7 @@ package io.github.hashfilter;
 import static java.util.Objects.requireNonNull;
 
 import io.github.hashfilter.internal.claim.ClaimTable;
+import io.github.hashfilter.internal.claim.ObjectClaimTable;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -14,10 +15,11 @@ final class BackedKeySet<K> implements KeySet<K> {
     private static final int BYTES_PER_ENTRY = 40;
 
     private final Set<K> set;
-    private final ClaimTable<K> claims = new ClaimTable<>(this::insert, key -> key, this::contains);
+    private final ClaimTable<K> claims;
 
     BackedKeySet(Set<K> set) {
         this.set = requireNonNull(set, "set");
+        this.claims = new ObjectClaimTable<>(set);
     }
 
     @Override
@@ -38,6 +40,11 @@ final class BackedKeySet<K> implements KeySet<K> {
     @Override
     public Mono<Claim> claim(K key) {
         return claims.claim(key).map(SetAdapter::toClaim);
+    }
+
+    @Override
+    public Mono<BatchClaim> claimAll(List<? extends K> keys) {
+        return claims.claimAll(keys).map(SetAdapter::toClaim);
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.github.hashfilter;
 import io.github.hashfilter.internal.codec.KeyEncoding;
 import io.github.hashfilter.internal.set.CompactSet;
 import io.github.hashfilter.internal.store.Store;
+import java.util.List;
 import reactor.core.publisher.Mono;
 
 /** A {@link CompactSet}, seen as a {@link KeySet}. */
@@ -13,6 +14,11 @@ class CompactKeySet<K> extends CompactSet<K> implements KeySet<K> {
 
     @Override
     public Mono<Claim> claim(K key) {
-        return claimKey(key).map(SetAdapter::toClaim);
+        return claims.claim(key).map(SetAdapter::toClaim);
+    }
+
+    @Override
+    public Mono<BatchClaim> claimAll(List<? extends K> keys) {
+        return claims.claimAll(keys).map(SetAdapter::toClaim);
     }
 }

@@ -8,6 +8,7 @@ import io.github.hashfilter.internal.filter.NullKeyPolicy;
 import io.github.hashfilter.internal.filter.Output;
 import io.github.hashfilter.internal.filter.StatsCounter;
 import io.github.hashfilter.internal.operator.FilterOperators;
+import io.github.hashfilter.internal.operator.OnceOperators;
 import io.github.hashfilter.internal.readahead.Chunking;
 import java.time.Duration;
 import java.util.List;
@@ -401,9 +402,10 @@ public final class HashFilter<T> {
      * when they emit it, and cannot know that a later operator dropped it.
      *
      * <p>It claims the row's key, runs the handler, and inserts the key when the handler completes; a {@code Mono}'s
-     * value is emitted only after that. On an error or a cancel it releases the key, so that a retry or a redelivery
-     * runs again. A repeat of a claimed key waits: it is rejected if the first succeeds, and takes over if that fails.
-     * Two handlers for one key never overlap, unless one outlives its cancel or its lease.
+     * value is emitted only after that, and so are all results where the claim is a transaction. On an error or a
+     * cancel it releases the key, so that a retry or a redelivery runs again. A repeat of a claimed key waits: it is
+     * rejected if the first succeeds, and takes over if that fails. Two handlers for one key never overlap, unless one
+     * outlives its cancel or its lease.
      *
      * <p>After a failure it takes no more rows, lets those in hand finish, emits their results and then signals the
      * error. With {@code onErrorContinue} it goes on instead. A cancel discards the results still queued. A set of your
@@ -424,7 +426,48 @@ public final class HashFilter<T> {
         if (concurrency < 1) {
             throw new IllegalArgumentException("The concurrency must be at least 1, but is " + concurrency);
         }
-        return rows -> FilterOperators.once(rows, settings, handler, concurrency);
+        return rows -> OnceOperators.stream(rows, settings, handler, concurrency);
+    }
+
+    /**
+     * Runs work for one row, unless work for its key has succeeded before. It is {@link #processOnce(Function, int)}
+     * for a single row, as a controller has. While other work holds the key, it waits for that to succeed or fail.
+     *
+     * <p>A failure is always signalled, even under {@code onErrorContinue}, so that it cannot pass for a repeat.
+     *
+     * @param row the row
+     * @param work the work for it
+     * @param <U> the type of the row
+     * @param <R> the type of the result
+     * @return the work's result, once the key is in the set; empty for a repeat. Each subscription is a new attempt.
+     */
+    public <U extends T, R> Mono<R> runOnce(U row, Function<? super U, ? extends Mono<? extends R>> work) {
+        return OnceOperators.row(requireNonNull(row, "row"), settings, requireNonNull(work, "work"));
+    }
+
+    /**
+     * Runs work once for the new rows of a list, such as a broker's poll. When the result completes, every row of the
+     * list is done, so the caller may commit its offsets.
+     *
+     * <pre>{@code
+     * polls.concatMap(poll -> filter.runBatchOnce(poll, ledger::post).then(commit(poll)))
+     * }</pre>
+     *
+     * <p>It claims the keys, waiting for any that others hold. Batches that overlap never deadlock. It then calls the
+     * work with the first row of each new key, in order; if there is none, it does not call it. Success inserts all
+     * those keys, and only then do the repeats go to {@link #onRejected}. A failure or a cancel releases all the keys,
+     * and discards the repeats. A failure is always signalled, even under {@code onErrorContinue}.
+     *
+     * @param rows the rows, none of them null; the list is copied
+     * @param work the work for the new rows
+     * @param <U> the type of the rows
+     * @param <R> the type of the result
+     * @return the work's result, once the keys are in the set; empty if no row is new. Each subscription is a new
+     *     attempt.
+     */
+    public <U extends T, R> Mono<R> runBatchOnce(
+            List<U> rows, Function<? super List<U>, ? extends Mono<? extends R>> work) {
+        return OnceOperators.batch(List.copyOf(requireNonNull(rows, "rows")), settings, requireNonNull(work, "work"));
     }
 
     /**

@@ -1,13 +1,14 @@
 package io.github.hashfilter;
 
 import io.github.hashfilter.internal.claim.KeyClaim;
+import io.github.hashfilter.internal.claim.SequentialClaim;
 import io.github.hashfilter.internal.set.LocalSet;
 import io.github.hashfilter.internal.set.RemoteSet;
 import io.github.hashfilter.internal.set.TargetSet;
 import java.util.List;
-import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
+import reactor.util.context.ContextView;
 
 /** Any {@link SharedSet}, seen as the {@link TargetSet} that the operators work on. */
 abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
@@ -26,14 +27,28 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
         return set instanceof KeySet<K> local ? new Local<>(local) : new Remote<>(set);
     }
 
-    static SharedSet.Claim toClaim(KeyClaim claim) {
-        return new ClaimAdapter(claim::confirm, claim::release);
+    static SharedSet.BatchClaim toClaim(KeyClaim claim) {
+        return new OuterClaim(claim);
+    }
+
+    /** A batch's claim, for a set that claims one key at a time. */
+    static <K> Mono<SharedSet.BatchClaim> claimInTurn(SharedSet<K> set, List<? extends K> keys) {
+        return SequentialClaim.<K>acquire(keys, key -> fromClaim(set.claim(key)))
+                .map(SetAdapter::toClaim);
     }
 
     @Override
     public Mono<KeyClaim> claimKey(K key) {
-        return set.claim(key)
-                .<KeyClaim>map(claim -> new ClaimAdapter(claim::confirm, claim::release))
+        return fromClaim(set.claim(key));
+    }
+
+    @Override
+    public Mono<KeyClaim> claimKeys(List<K> keys) {
+        return fromClaim(set.claimAll(keys));
+    }
+
+    private static Mono<KeyClaim> fromClaim(Mono<? extends SharedSet.Claim> claim) {
+        return claim.<KeyClaim>map(InnerClaim::new)
                 .contextWrite(context -> Operators.enableOnDiscard(context, SetAdapter::releaseIfClaim));
     }
 
@@ -41,25 +56,58 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
     private static void releaseIfClaim(Object discarded) {
         if (discarded instanceof SharedSet.Claim claim) {
             claim.release().subscribe();
+        } else if (discarded instanceof KeyClaim claim) {
+            claim.release().subscribe();
         }
     }
 
-    private record ClaimAdapter(Supplier<Mono<Void>> confirmation, Supplier<Mono<Void>> releasing)
-            implements SharedSet.Claim, KeyClaim {
+    private record OuterClaim(KeyClaim claim) implements SharedSet.BatchClaim {
         @Override
         public Mono<Void> confirm() {
-            return confirmation.get();
+            return Mono.defer(claim::confirm);
         }
 
         @Override
         public Mono<Void> release() {
-            return releasing.get();
+            return Mono.defer(claim::release);
+        }
+
+        @Override
+        public boolean holds(int position) {
+            return claim.holds(position);
+        }
+    }
+
+    private record InnerClaim(SharedSet.Claim claim) implements KeyClaim {
+        @Override
+        public Mono<Void> confirm() {
+            return Mono.defer(claim::confirm);
+        }
+
+        @Override
+        public Mono<Void> release() {
+            return Mono.defer(claim::release);
+        }
+
+        @Override
+        public boolean holds(int position) {
+            return !(claim instanceof SharedSet.BatchClaim batch) || batch.holds(position);
+        }
+
+        @Override
+        public ContextView transaction() {
+            return claim.transaction();
         }
     }
 
     private static final class Local<K> extends SetAdapter<K, KeySet<K>> implements LocalSet<K> {
         Local(KeySet<K> set) {
             super(set);
+        }
+
+        @Override
+        public boolean comparesContent() {
+            return false;
         }
 
         @Override
@@ -76,6 +124,12 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
     private static final class Remote<K> extends SetAdapter<K, SharedSet<K>> implements RemoteSet<K> {
         Remote(SharedSet<K> set) {
             super(set);
+        }
+
+        /** What crosses to another process has no identity there. */
+        @Override
+        public boolean comparesContent() {
+            return true;
         }
 
         @Override

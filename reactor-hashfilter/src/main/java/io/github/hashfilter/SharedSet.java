@@ -2,6 +2,8 @@ package io.github.hashfilter;
 
 import java.util.List;
 import reactor.core.publisher.Mono;
+import reactor.util.context.Context;
+import reactor.util.context.ContextView;
 
 /**
  * What the operators talk to: a set that takes a chunk of keys per call, and may answer later. Implement it to filter
@@ -33,10 +35,10 @@ public interface SharedSet<K> {
     Insertion insertAll(List<? extends K> keys);
 
     /**
-     * Claims a key for {@link HashFilter#processOnce}, which alone needs this method. While another holds the key it
-     * waits, until that one confirms or releases. A claim is not membership: look-ups and inserts do not see it. If the
-     * subscriber cancels first, the implementation must leave no claim behind, or emit or discard it so that it is
-     * released.
+     * Claims a key for {@link HashFilter#processOnce} and {@link HashFilter#runOnce}. The filters do not need it. While
+     * another holds the key it waits, until that one confirms or releases. A claim is not membership: look-ups do not
+     * see it. If the subscriber cancels first, the implementation must leave no claim behind, or emit or discard it so
+     * that it is released.
      *
      * @param key the key
      * @return the claim, or empty if the key is in the set; by default, an {@link UnsupportedOperationException}
@@ -44,6 +46,21 @@ public interface SharedSet<K> {
     default Mono<Claim> claim(K key) {
         return Mono.error(new UnsupportedOperationException("processOnce needs a set that implements claim, which "
                 + getClass().getName() + " does not"));
+    }
+
+    /**
+     * Claims the keys of a batch for {@link HashFilter#runBatchOnce}, as {@link #claim} does for one. Batches that
+     * overlap must not deadlock, whatever their order.
+     *
+     * <p>The default calls {@code claim} for one key after another. If it waits long for one while it holds others, it
+     * releases them all and starts again. It tells keys apart by {@code equals}, and arrays by their content. Override
+     * it to save round trips, or if the set compares keys in another way or its claims are transactions.
+     *
+     * @param keys the keys, perhaps with repeats
+     * @return the claim on those that are absent, or empty if all are in the set
+     */
+    default Mono<BatchClaim> claimAll(List<? extends K> keys) {
+        return SetAdapter.claimInTurn(this, keys);
     }
 
     /** The sole right to process a key. Exactly one of its two results is subscribed to, once. */
@@ -61,6 +78,27 @@ public interface SharedSet<K> {
          * @return completes when the claim has ended
          */
         Mono<Void> release();
+
+        /**
+         * Lets the work join this claim's transaction, if it is one. The entries are added to the work's Reactor
+         * context. If there are any, the work's results are held back until {@link #confirm} has completed.
+         *
+         * @return by default, no entries
+         */
+        default ContextView transaction() {
+            return Context.empty();
+        }
+    }
+
+    /** A claim on the absent keys of a batch. It confirms or releases them all. */
+    interface BatchClaim extends Claim {
+        /**
+         * Says which rows of the batch are to be processed.
+         *
+         * @param position an index into the list of keys
+         * @return true only where a claimed key first stands
+         */
+        boolean holds(int position);
     }
 
     /** One attempt to insert a chunk of keys. It knows which of them it put in, so that it can take them back. */

@@ -1,6 +1,7 @@
 package io.github.hashfilter;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
@@ -76,6 +77,12 @@ public final class StringHashSet implements KeySet<String> {
     @Override
     public Mono<Claim> claim(String key) {
         return keys.claim(key);
+    }
+
+    /** Claims keys for {@link HashFilter#runBatchOnce}, waiting while others hold any. Empty if all are in the set. */
+    @Override
+    public Mono<BatchClaim> claimAll(List<? extends String> batch) {
+        return keys.claimAll(batch);
     }
 
     @Override

@@ -2,201 +2,60 @@ package io.github.hashfilter.internal.claim;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.LinkedHashSet;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
-import reactor.core.publisher.Operators;
 
-/**
- * The claims on one set in this process: for each key that is wanted, a queue of those who want it. This object's
- * monitor guards the queues, and no subscriber runs under it.
- *
- * <p>A queue is served by one thread at a time, in a loop, so a run of claimants that each fail at once needs no stack.
- * A claimant looks in the set when its turn comes; a confirmation inserts before it ends the claim, so it is seen.
- */
-public final class ClaimTable<K> {
-    private final Consumer<K> insert;
-    private final Function<K, Object> identity;
-    private final Predicate<K> isRepeat;
-    private final Map<Object, WaitQueue> queues = new HashMap<>();
+/** The claims on one set in this process. A subclass looks keys up in that set. */
+public abstract class ClaimTable<K> {
+    private final KeyLocks locks = new KeyLocks();
 
-    public ClaimTable(Consumer<K> insert, Function<K, Object> identity, Predicate<K> isRepeat) {
-        this.insert = insert;
-        this.identity = identity;
-        this.isRepeat = isRepeat;
+    /** Null if the key is a repeat. */
+    protected abstract @Nullable AbsentKey ifAbsent(K key);
+
+    /** As {@link #ifAbsent}, for each key. */
+    protected @Nullable AbsentKey[] eachIfAbsent(List<? extends K> keys) {
+        @Nullable AbsentKey[] absent = new AbsentKey[keys.size()];
+        int position = 0;
+        for (K key : keys) {
+            absent[position++] = ifAbsent(key);
+        }
+        return absent;
     }
 
-    public Mono<KeyClaim> claim(K key) {
+    /** As {@link #claim}, but the claim may be taken within this call, so the result must be subscribed to at once. */
+    public final Mono<KeyClaim> claimNow(K key) {
+        AbsentKey absent = ifAbsent(key);
+        if (absent == null) {
+            return Mono.empty();
+        }
+        LocalClaim claim = new LocalClaim(locks, new AbsentKey[] {absent});
+        if (claim.tryAcquire() != null) {
+            return onRequest(() -> claim);
+        }
+        return claim.holdsAny() ? Mono.just(claim) : Mono.empty();
+    }
+
+    /** Waits while another holds the key. Empty if the key is in the set. */
+    public final Mono<KeyClaim> claim(K key) {
         requireNonNull(key, "key");
-        // Not Mono.create: a value that races its cancel is dropped there, past the discard hook that would release it.
+        return onRequest(() -> new LocalClaim(locks, new @Nullable AbsentKey[] {ifAbsent(key)}));
+    }
+
+    /** Waits while others hold any of the keys. Empty if all are in the set. */
+    public final Mono<KeyClaim> claimAll(List<? extends K> keys) {
+        return onRequest(() -> new LocalClaim(locks, eachIfAbsent(keys)));
+    }
+
+    /** Not Mono.create: a value that races its cancel is dropped there, past the discard hook that would release it. */
+    private Mono<KeyClaim> onRequest(Supplier<LocalClaim> newClaim) {
         return new Mono<>() {
             @Override
             public void subscribe(CoreSubscriber<? super KeyClaim> claimant) {
-                claimant.onSubscribe(new Request(key, claimant));
+                claimant.onSubscribe(new ClaimSubscription(locks, newClaim, claimant));
             }
         };
-    }
-
-    private final class Request implements Subscription {
-        final K key;
-        final CoreSubscriber<? super KeyClaim> claimant;
-        volatile boolean cancelled;
-        private final AtomicBoolean requested = new AtomicBoolean();
-        private @Nullable Waiter waiter;
-
-        Request(K key, CoreSubscriber<? super KeyClaim> claimant) {
-            this.key = key;
-            this.claimant = claimant;
-        }
-
-        @Override
-        public void request(long n) {
-            if (!Operators.validate(n) || requested.getAndSet(true) || cancelled) {
-                return;
-            }
-            WaitQueue queue;
-            try {
-                queue = isRepeat.test(key) ? null : join(identity.apply(key));
-            } catch (Throwable failure) {
-                claimant.onError(failure);
-                return;
-            }
-            if (queue == null) {
-                claimant.onComplete();
-            } else {
-                queue.serve();
-            }
-        }
-
-        private WaitQueue join(Object id) {
-            synchronized (ClaimTable.this) {
-                WaitQueue queue = queues.computeIfAbsent(id, WaitQueue::new);
-                waiter = new Waiter(queue, this);
-                queue.waiting.add(waiter);
-                return queue;
-            }
-        }
-
-        @Override
-        public void cancel() {
-            cancelled = true;
-            synchronized (ClaimTable.this) {
-                if (waiter != null) {
-                    waiter.queue.waiting.remove(waiter);
-                }
-            }
-        }
-    }
-
-    private final class WaitQueue {
-        final Object id;
-        final Set<Waiter> waiting = new LinkedHashSet<>();
-        boolean held;
-        boolean served;
-
-        WaitQueue(Object id) {
-            this.id = id;
-        }
-
-        void serve() {
-            synchronized (ClaimTable.this) {
-                if (served) {
-                    return;
-                }
-                served = true;
-            }
-            for (Waiter waiter = next(); waiter != null; waiter = next()) {
-                try {
-                    waiter.begin();
-                } catch (Throwable claimantFault) {
-                    // It is no fault of whoever serves, nor of those next in queue.
-                    Operators.onErrorDropped(claimantFault, waiter.request.claimant.currentContext());
-                }
-            }
-        }
-
-        private @Nullable Waiter next() {
-            synchronized (ClaimTable.this) {
-                if (held || waiting.isEmpty()) {
-                    served = false;
-                    if (!held) {
-                        queues.remove(id, this);
-                    }
-                    return null;
-                }
-                Iterator<Waiter> first = waiting.iterator();
-                Waiter waiter = first.next();
-                first.remove();
-                held = true;
-                return waiter;
-            }
-        }
-    }
-
-    private final class Waiter implements KeyClaim {
-        final WaitQueue queue;
-        final Request request;
-        private final AtomicBoolean ended = new AtomicBoolean();
-
-        Waiter(WaitQueue queue, Request request) {
-            this.queue = queue;
-            this.request = request;
-        }
-
-        void begin() {
-            if (request.cancelled) {
-                end();
-                return;
-            }
-            boolean repeat;
-            try {
-                repeat = isRepeat.test(request.key);
-            } catch (Throwable failure) {
-                end();
-                request.claimant.onError(failure);
-                return;
-            }
-            if (repeat) {
-                end();
-            } else {
-                request.claimant.onNext(this);
-            }
-            request.claimant.onComplete();
-        }
-
-        @Override
-        public Mono<Void> confirm() {
-            return Mono.fromRunnable(() -> {
-                try {
-                    insert.accept(request.key);
-                } finally {
-                    end();
-                }
-            });
-        }
-
-        @Override
-        public Mono<Void> release() {
-            return Mono.fromRunnable(this::end);
-        }
-
-        private void end() {
-            if (ended.compareAndSet(false, true)) {
-                synchronized (ClaimTable.this) {
-                    queue.held = false;
-                }
-                queue.serve();
-            }
-        }
     }
 }

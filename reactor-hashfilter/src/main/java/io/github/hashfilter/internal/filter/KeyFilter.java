@@ -83,7 +83,7 @@ public final class KeyFilter<T, K, R> implements RowFilter<T, R> {
                 if (detector != null) {
                     detector.compareWithSample(row, key);
                 }
-                taken[count++] = key == row ? key : accessor.snapshotOf(key);
+                taken[count++] = key == row ? key : settings.set().snapshotOf(key);
                 lastRow = row;
                 lastKey = key;
             }

@@ -1,46 +1,43 @@
 package io.github.hashfilter.internal.once;
 
-import io.github.hashfilter.internal.filter.FilterSettings;
+import io.github.hashfilter.internal.claim.ClaimCalls;
 import io.github.hashfilter.internal.subscriber.OperatorSubscriber;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 
 /**
- * Keeps a few {@link RowAttempt}s going, and emits their results in row order.
+ * Keeps a few {@link Attempt}s going, and emits their results in row order.
  *
  * <p>Every signal, from upstream, downstream, a claim or a handler, becomes an event in one {@link SerialExecutor}, so
  * the state needs no other guard. Only requests upstream are made outside it: a source may block in one, and the rows
  * in hand must go on meanwhile.
  */
 public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
-    final RowClaimer<T, ?> claimer;
-    final Function<? super T, ? extends Publisher<? extends R>> handler;
+    /** Makes the attempt at one item of the source: a row, or a list of rows. */
+    public interface Attempts<T, R> {
+        Attempt<?, ?, R> create(OnceSubscriber<T, R> parent, T item);
+    }
+
     final SerialExecutor events;
 
+    private final Attempts<T, R> factory;
     private final int concurrency;
     private final AtomicLong owedUpstream = new AtomicLong();
-    private final Queue<RowAttempt<T, R>> attempts = new ArrayDeque<>();
+    private final Queue<Attempt<?, ?, R>> attempts = new ArrayDeque<>();
     private volatile boolean terminated;
     private long demand;
     private boolean takesRows = true;
     private @Nullable Throwable failure;
 
     public OnceSubscriber(
-            CoreSubscriber<? super R> actual,
-            FilterSettings<? super T, ?> settings,
-            Function<? super T, ? extends Publisher<? extends R>> handler,
-            int concurrency) {
+            CoreSubscriber<? super R> actual, Attempts<T, R> factory, int concurrency, @Nullable Scheduler scheduler) {
         super(actual);
-        Scheduler scheduler = settings.scheduler();
-        this.claimer = new RowClaimer<>(settings, actual.currentContext());
-        this.handler = handler;
+        this.factory = factory;
         this.concurrency = concurrency;
         this.events = new SerialExecutor(
                 scheduler == null ? null : scheduler.createWorker(),
@@ -70,14 +67,14 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
     }
 
     @Override
-    public void onNext(T row) {
+    public void onNext(T item) {
         events.post(() -> {
+            Attempt<?, ?, R> attempt = factory.create(this, item);
             if (takesRows && !cancelled) {
-                RowAttempt<T, R> attempt = new RowAttempt<>(this, row);
                 attempts.add(attempt);
                 attempt.start();
             } else {
-                discard(row);
+                attempt.cancel();
             }
         });
     }
@@ -114,7 +111,7 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
         cancelled = true;
         upstream.cancel();
         events.post(() -> {
-            attempts.forEach(RowAttempt::cancel);
+            attempts.forEach(Attempt::cancel);
             attempts.clear();
             events.leaveWorker();
         });
@@ -122,7 +119,7 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
 
     /** Emits what it can, and ends the stream if nothing is left. */
     void advance() {
-        for (RowAttempt<T, R> first = attempts.peek(); first != null && !cancelled; first = attempts.peek()) {
+        for (Attempt<?, ?, R> first = attempts.peek(); first != null && !cancelled; first = attempts.peek()) {
             if (first.hasResult() && demand > 0) {
                 demand--;
                 downstream.onNext(first.takeResult());
@@ -147,7 +144,7 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
     }
 
     /** Takes no more rows, unless {@code onErrorContinue} takes the error. */
-    void fail(T row, Throwable error) {
+    void fail(Object row, Throwable error) {
         Throwable unhandled;
         try {
             unhandled = Operators.onNextError(row, error, currentContext());
@@ -176,8 +173,8 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
         }
     }
 
-    boolean anyWaitsBefore(RowAttempt<T, R> attempt) {
-        return attempts.stream().takeWhile(other -> other != attempt).anyMatch(RowAttempt::isWaiting);
+    boolean anyWaitsBefore(Attempt<?, ?, R> attempt) {
+        return attempts.stream().takeWhile(other -> other != attempt).anyMatch(Attempt::isWaiting);
     }
 
     boolean isCancelled() {

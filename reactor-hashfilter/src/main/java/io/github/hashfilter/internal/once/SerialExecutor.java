@@ -11,7 +11,8 @@ import reactor.core.scheduler.Scheduler;
 
 /**
  * Runs events one at a time, in order: on a worker if there is one, or else on whichever thread posts while none is
- * running. Each is queued before it is counted, and the runner stops only at a count of zero, so none is left behind.
+ * running. One that must wait is queued before it is counted, and the runner stops only at a count of zero, so none is
+ * left behind.
  */
 final class SerialExecutor {
     private final Queue<Runnable> events = new ConcurrentLinkedQueue<>();
@@ -37,6 +38,10 @@ final class SerialExecutor {
     }
 
     void post(Runnable event) {
+        if (worker == null && count.compareAndSet(0, 1)) {
+            runEvents(event);
+            return;
+        }
         events.add(event);
         if (count.getAndIncrement() != 0) {
             return;
@@ -44,21 +49,21 @@ final class SerialExecutor {
         Scheduler.Worker current = worker;
         if (current != null) {
             try {
-                current.schedule(this::runEvents);
+                current.schedule(() -> runEvents(events.remove()));
                 return;
             } catch (RejectedExecutionException rejected) {
                 leaveWorker();
                 onRejected.accept(rejected);
             }
         }
-        runEvents();
+        runEvents(events.remove());
     }
 
-    private void runEvents() {
+    private void runEvents(Runnable first) {
         Throwable fault = null;
-        do {
+        for (Runnable event = first; event != null; event = count.decrementAndGet() == 0 ? null : events.remove()) {
             try {
-                events.remove().run();
+                event.run();
             } catch (Throwable thrown) {
                 if (fault == null) {
                     fault = thrown;
@@ -66,7 +71,7 @@ final class SerialExecutor {
                     count.incrementAndGet();
                 }
             }
-        } while (count.decrementAndGet() != 0);
+        }
         if (fault != null) {
             throw Exceptions.propagate(fault);
         }

@@ -6,7 +6,6 @@ import io.github.hashfilter.internal.filter.KeyCondition;
 import io.github.hashfilter.internal.filter.KeyFilter;
 import io.github.hashfilter.internal.filter.Output;
 import io.github.hashfilter.internal.filter.RowFilter;
-import io.github.hashfilter.internal.once.OnceSubscriber;
 import io.github.hashfilter.internal.readahead.Chunking;
 import io.github.hashfilter.internal.set.CompactSet;
 import io.github.hashfilter.internal.set.LocalSet;
@@ -20,9 +19,7 @@ import io.github.hashfilter.internal.subscriber.RemoteSubscriber;
 import io.github.hashfilter.internal.subscriber.RowSubscriber;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Scheduler;
@@ -72,17 +69,6 @@ public final class FilterOperators {
                     new KeyFilter<>(settings, condition, Output.<T>rows(), accessor, actual.currentContext());
             return subscriber(actual, new BatchFilter<>(rows), accessor, Chunking.NONE, settings.scheduler());
         });
-    }
-
-    public static <T, K, R> Flux<R> once(
-            Flux<T> source,
-            FilterSettings<? super T, K> settings,
-            Function<? super T, ? extends Publisher<? extends R>> handler,
-            int concurrency) {
-        return FluxHashFilter.of(
-                source,
-                /* crossesThreads= */ true,
-                actual -> new OnceSubscriber<T, R>(actual, settings, handler, concurrency));
     }
 
     private static <K> SetAccessor<K> accessor(TargetSet<K> set, KeyCondition condition) {

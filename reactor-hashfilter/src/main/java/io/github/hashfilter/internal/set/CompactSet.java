@@ -9,7 +9,7 @@ import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
 import io.github.hashfilter.internal.store.expiry.StoreClock;
 import io.github.hashfilter.internal.table.EncodedKey;
 import io.github.hashfilter.internal.table.InlineFormat;
-import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
@@ -17,16 +17,13 @@ import reactor.core.publisher.Mono;
 public class CompactSet<K> implements LocalSet<K> {
     final KeyEncoding<K> encoding;
     final Store store;
-    private final ClaimTable<K> claims;
+    protected final ClaimTable<K> claims;
 
     @SuppressWarnings("this-escape") // The table only keeps it.
     public CompactSet(KeyEncoding<K> encoding, Store store) {
         this.encoding = encoding;
         this.store = store;
-        this.claims = new ClaimTable<>(
-                this::insert,
-                key -> ByteBuffer.wrap(encoding.bytesOf(key).clone()),
-                key -> store.isRepeat(hashed(key)));
+        this.claims = new CompactClaimTable<>(this);
     }
 
     /** The cheapest store that can keep these bounds. */
@@ -64,7 +61,17 @@ public class CompactSet<K> implements LocalSet<K> {
 
     @Override
     public Mono<KeyClaim> claimKey(K key) {
-        return claims.claim(key);
+        return claims.claimNow(key);
+    }
+
+    @Override
+    public Mono<KeyClaim> claimKeys(List<K> keys) {
+        return claims.claimAll(keys);
+    }
+
+    @Override
+    public boolean comparesContent() {
+        return true;
     }
 
     public void clear() {
@@ -88,7 +95,7 @@ public class CompactSet<K> implements LocalSet<K> {
         return "KeySet[" + encoding.name() + ", size=" + size() + "]";
     }
 
-    private EncodedKey hashed(K key) {
+    EncodedKey hashed(K key) {
         byte[] bytes = encoding.bytesOf(key);
         return store.hash(new EncodedKey().set(bytes, 0, bytes.length));
     }

@@ -43,15 +43,6 @@ final class CompactSetAccessor<K> extends SetAccessor<K> {
     }
 
     @Override
-    @SuppressWarnings("UnnecessaryStringBuilder") // The codec takes this type, not a String.
-    public Object snapshotOf(K key) {
-        if (key instanceof byte[] bytes) {
-            return bytes.clone();
-        }
-        return key instanceof StringBuilder text ? new StringBuilder(text) : key;
-    }
-
-    @Override
     public int contentHash(K key) {
         return Arrays.hashCode(set.encoding.bytesOf(key));
     }
@@ -91,8 +82,7 @@ final class CompactSetAccessor<K> extends SetAccessor<K> {
         }
         Store window = insertedInWindow;
         boolean isNew = insert(key, position);
-        EncodedKey encoded =
-                position == ALONE ? alone : chunkWith(position, true).key(position - chunkStart);
+        EncodedKey encoded = position == ALONE ? alone : prefetched(position);
         if (isNew) {
             window.insert(encoded);
         }
@@ -106,6 +96,11 @@ final class CompactSetAccessor<K> extends SetAccessor<K> {
             insertedInWindow = store.sibling();
             insertedInWindow.reserve(lastSize + lastSize / 4);
         }
+    }
+
+    /** A prepared key, whose place in the store is in the cache. It is overwritten when a later one is asked for. */
+    EncodedKey prefetched(int position) {
+        return chunkWith(position, true).key(position - chunkStart);
     }
 
     private EncodedKey encodeAlone(K key) {

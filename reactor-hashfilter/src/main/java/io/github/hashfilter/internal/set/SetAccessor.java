@@ -34,11 +34,6 @@ public abstract class SetAccessor<K> {
         };
     }
 
-    /** What to keep of a key until its turn comes, given that a key function may refill one buffer. */
-    public Object snapshotOf(K key) {
-        return key;
-    }
-
     /** A hash of what the key holds at this moment. */
     public int contentHash(K key) {
         return key.hashCode();

@@ -1,6 +1,7 @@
 package io.github.hashfilter.internal.table;
 
 import io.github.hashfilter.internal.store.Store;
+import java.util.Arrays;
 
 /**
  * A key as a store takes it: its bytes, which lie in someone else's array, and what {@link Store#hash} has worked out
@@ -25,6 +26,15 @@ public final class EncodedKey {
 
     /** Whether a prefetch found the key in that slot. */
     public boolean found;
+
+    /** The same key and hash, in an array of its own. */
+    public EncodedKey copy() {
+        EncodedKey copy = new EncodedKey().set(Arrays.copyOfRange(bytes, from, from + length), 0, length);
+        copy.hash = hash;
+        copy.inline = inline;
+        copy.secondWord = secondWord;
+        return copy;
+    }
 
     public EncodedKey set(byte[] array, int start, int count) {
         // Storing a reference into an old object costs G1 a fence.

@@ -1,46 +1,13 @@
 package io.github.hashfilter.internal.once;
 
-import io.github.hashfilter.KeySet;
 import io.github.hashfilter.SharedSet;
 import io.github.hashfilter.StringHashSet;
+import io.github.hashfilter.testing.LateSet;
 import io.github.hashfilter.testing.ProcessOnceContract;
-import java.util.List;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 class AsynchronousProcessOnceTest extends ProcessOnceContract {
     @Override
     protected SharedSet<String> newSet() {
         return new LateSet(StringHashSet.create());
-    }
-
-    /** A user's own set, whose claims are granted and settled on other threads. */
-    private record LateSet(KeySet<String> keys) implements SharedSet<String> {
-        @Override
-        public Mono<List<Boolean>> lookUp(List<? extends String> chunk) {
-            return keys.lookUp(chunk);
-        }
-
-        @Override
-        public Insertion insertAll(List<? extends String> chunk) {
-            return keys.insertAll(chunk);
-        }
-
-        @Override
-        public Mono<Claim> claim(String key) {
-            return keys.claim(key).<Claim>map(LateClaim::new).subscribeOn(Schedulers.parallel());
-        }
-    }
-
-    private record LateClaim(SharedSet.Claim claim) implements SharedSet.Claim {
-        @Override
-        public Mono<Void> confirm() {
-            return claim.confirm().subscribeOn(Schedulers.parallel());
-        }
-
-        @Override
-        public Mono<Void> release() {
-            return claim.release().subscribeOn(Schedulers.parallel());
-        }
     }
 }

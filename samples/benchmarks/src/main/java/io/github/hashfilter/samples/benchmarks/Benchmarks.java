@@ -49,6 +49,7 @@ public final class Benchmarks {
         suites.put("dedup-memory", DedupSuite::memory);
         suites.put("dedup-live", DedupSuite::live);
         suites.put("dedup-floor", DedupSuite::floor);
+        suites.put("once", DedupSuite::once);
         suites.put("scale", scale::usual);
         suites.put("huge", scale::huge);
         suites.put("channel", ChannelSuite::throughput);

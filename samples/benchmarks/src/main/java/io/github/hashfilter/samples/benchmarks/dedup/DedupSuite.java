@@ -104,6 +104,29 @@ public final class DedupSuite {
         table.print();
     }
 
+    public static void once(Plan plan) {
+        Comparison table =
+                new Comparison(plan, "4M rows, 2M keys, work that ends at once: ns per row", "hashfilter", "By hand");
+        for (KeyShape shape : List.of(UUID_TEXT, SHORT_TEXT)) {
+            table.row(shape.label + ", processOnce", BESIDE_CONCURRENT_SET, once("rows", shape));
+            table.row(
+                    shape.label + ", runBatchOnce",
+                    once("lists", shape).apply(HASHFILTER).ifLibraryHas(HashFilter.class, "runBatchOnce", Trial.NONE),
+                    once("lists", shape).apply(CONCURRENT_HASH_MAP));
+        }
+        table.row("UUID text, a handler with a map", BESIDE_CONCURRENT_SET, once("subscribedRows", UUID_TEXT));
+        table.row(
+                "UUID text, processOnce on two threads",
+                once("twoThreads", UUID_TEXT).apply(HASHFILTER),
+                Trial.NONE);
+        table.print();
+    }
+
+    private static Function<Contender, Trial> once(String method, KeyShape shape) {
+        return contender ->
+                Work.timePerRow(OnceWork.class, method, shape, Source.RANGE, contender, Rows.LARGE, Rows.LARGE / 2);
+    }
+
     public static void memory(Plan plan) {
         Comparison table = besideSets(plan, "Heap bytes per key, averaged from 1M to 2M keys");
         for (KeyShape shape : List.of(RANDOM_LONGS, UUIDS, UUID_TEXT)) {

@@ -30,7 +30,7 @@ public class Work {
     @Param("2000000")
     public int keyCount;
 
-    private Rows<Object> rows;
+    Rows<Object> rows;
     private long passed;
 
     /** The trial of a benchmark method that does this work. */
@@ -69,7 +69,10 @@ public class Work {
     }
 
     long twoThreads() {
-        Function<Flux<Object>, Flux<Object>> shared = contender.operator(shape);
+        return onTwoThreads(contender.operator(shape));
+    }
+
+    long onTwoThreads(Function<Flux<Object>, Flux<Object>> shared) {
         Function<Flux<Object>, Mono<Long>> count =
                 half -> half.transform(shared).count().subscribeOn(Schedulers.parallel());
         return rows.expectEachKeyOnce(Mono.zip(

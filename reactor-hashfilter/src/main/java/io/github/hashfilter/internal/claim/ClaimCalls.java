@@ -1,4 +1,4 @@
-package io.github.hashfilter.internal.once;
+package io.github.hashfilter.internal.claim;
 
 import java.util.concurrent.RejectedExecutionException;
 import reactor.core.scheduler.Schedulers;
@@ -7,12 +7,12 @@ import reactor.core.scheduler.Schedulers;
  * Knows whether this thread is in a call to a claimer. Such a call may wake another subscription that waited for the
  * key. If that one then asked its source for more, it could keep the caller's thread for as long as the source lasts.
  */
-final class ClaimCalls {
+public final class ClaimCalls {
     private static final ThreadLocal<Boolean> INSIDE = ThreadLocal.withInitial(() -> false);
 
     private ClaimCalls() {}
 
-    static void make(Runnable call) {
+    public static void make(Runnable call) {
         boolean outer = INSIDE.get();
         INSIDE.set(true);
         try {
@@ -23,7 +23,7 @@ final class ClaimCalls {
     }
 
     /** Runs the task here, unless that would hold up a call on a claim and another thread can be had. */
-    static void runOutside(Runnable task) {
+    public static void runOutside(Runnable task) {
         if (!INSIDE.get() || !handOver(task)) {
             task.run();
         }

@@ -1,0 +1,136 @@
+package io.github.hashfilter.internal.once;
+
+import static io.github.hashfilter.testing.Ledger.PATIENCE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.hashfilter.HashFilter;
+import io.github.hashfilter.KeyCodec;
+import io.github.hashfilter.KeySet;
+import io.github.hashfilter.SharedSet;
+import io.github.hashfilter.StringHashSet;
+import io.github.hashfilter.testing.LateSet;
+import io.github.hashfilter.testing.Ledger;
+import io.github.hashfilter.testing.RunOnceContract;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.test.StepVerifier;
+import reactor.util.context.Context;
+import reactor.util.context.ContextView;
+
+class RunOnceTest {
+    @Nested
+    class OnACompactSet extends RunOnceContract {
+        @Override
+        protected SharedSet<String> newSet() {
+            return StringHashSet.create();
+        }
+    }
+
+    @Nested
+    class OnASetThatExpires extends RunOnceContract {
+        @Override
+        protected SharedSet<String> newSet() {
+            return KeySet.builder(KeyCodec.strings())
+                    .expireAfterLastSeen(Duration.ofHours(1))
+                    .build();
+        }
+    }
+
+    @Nested
+    class OnABackedSet extends RunOnceContract {
+        @Override
+        protected SharedSet<String> newSet() {
+            return KeySet.backedBy(ConcurrentHashMap.newKeySet());
+        }
+    }
+
+    @Nested
+    class OnASetThatClaimsOneKeyAtATime extends RunOnceContract {
+        @Override
+        protected SharedSet<String> newSet() {
+            return new LateSet(StringHashSet.create());
+        }
+    }
+
+    @Test
+    void keyFunctionMayRefillOneArray() {
+        byte[] buffer = new byte[1];
+        HashFilter<Integer> filter =
+                HashFilter.on(KeySet.builder(KeyCodec.bytes()).build(), (Integer row) -> {
+                    buffer[0] = row.byteValue();
+                    return buffer;
+                });
+        assertThat(filter.runBatchOnce(List.of(1, 2, 1, 3), Mono::just).block()).containsExactly(1, 2, 3);
+        assertThat(filter.runBatchOnce(List.of(3, 4, 2), Mono::just).block()).containsExactly(4);
+    }
+
+    @Test
+    void largeBatchOfMixedKeysSpansChunks() {
+        List<String> keys = IntStream.range(0, 50_000)
+                .mapToObj(i -> i % 2 == 0 ? new UUID(i, i).toString() : "clé " + i)
+                .toList();
+        StringHashSet set = StringHashSet.fromValues(keys.subList(0, 20_000));
+        assertThat(HashFilter.on(set).runBatchOnce(keys, Mono::just).block()).isEqualTo(keys.subList(20_000, 50_000));
+        assertThat(set.size()).isEqualTo(50_000);
+    }
+
+    @Test
+    void keyOverTheLimitFailsTheBatchAndLeavesTheOthersFree() {
+        HashFilter<String> filter = HashFilter.on(StringHashSet.create());
+        StepVerifier.create(filter.runBatchOnce(List.of("a", "k".repeat(2 << 20)), Mono::just))
+                .verifyErrorMatches(error -> error.getMessage().contains("1 MiB"));
+        assertThat(filter.runOnce("a", Mono::just).block(PATIENCE)).isEqualTo("a");
+    }
+
+    @Test
+    void resultsOfATransactionWaitForItsCommitAndGoWithItsRollback() {
+        Sinks.Empty<Void> commit = Sinks.empty();
+        Ledger ledger = new Ledger(Long.MAX_VALUE);
+        Flux.just("a", "b")
+                .transform(HashFilter.on(new TransactionalSet(commit.asMono()))
+                        .processOnce(row -> Flux.deferContextual(context -> Flux.range(0, 100)
+                                .map(i -> context.get("transaction") + row)
+                                .concatWith(row.equals("b") ? Mono.error(new IllegalStateException()) : Mono.empty()))))
+                .subscribe(ledger);
+        assertThat(ledger.emitted).isEmpty();
+        commit.tryEmitEmpty().orThrow();
+        Ledger.eventually(() -> assertThat(ledger.terminals).hasSize(1));
+        assertThat(ledger.emitted).hasSize(100).containsOnly("in a");
+        assertThat(ledger.discarded).hasSize(100).containsOnly("in b");
+    }
+
+    private record TransactionalSet(Mono<Void> confirm) implements SharedSet<String>, SharedSet.Claim {
+        @Override
+        public Mono<List<Boolean>> lookUp(List<? extends String> keys) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public Insertion insertAll(List<? extends String> keys) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public Mono<Claim> claim(String key) {
+            return Mono.just(this);
+        }
+
+        @Override
+        public Mono<Void> release() {
+            return Mono.empty();
+        }
+
+        @Override
+        public ContextView transaction() {
+            return Context.of("transaction", "in ");
+        }
+    }
+}
