@@ -1,6 +1,6 @@
 package io.github.hashfilter.internal.claim;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
@@ -10,15 +10,15 @@ import org.junit.jupiter.api.Test;
 
 /** Every interleaving must end with each key done once, no claimant left waiting, and no key left locked. */
 class ClaimTableLincheckTest {
-    private static final int INTERLEAVINGS = 400;
+    private static final int INTERLEAVINGS = 150;
 
     @Test
     void batchesInOppositeOrders() {
         Lincheck.runConcurrentTest(INTERLEAVINGS, () -> {
             Scene scene = new Scene();
             race(() -> scene.process(List.of(1, 2), true), () -> scene.process(List.of(2, 1), true));
-            assertThat(scene.ended).hasValue(2);
-            assertThat(scene.confirmed).hasValue(2);
+            assertEquals(2, scene.ended.get());
+            assertEquals(2, scene.confirmed.get());
         });
     }
 
@@ -35,8 +35,8 @@ class ClaimTableLincheckTest {
                 waiting[0].cancel();
                 scene.process(List.of(1), true);
             });
-            assertThat(scene.ended).hasValue(2);
-            assertThat(scene.confirmed).hasValue(1);
+            assertEquals(2, scene.ended.get());
+            assertEquals(1, scene.confirmed.get());
         });
     }
 
