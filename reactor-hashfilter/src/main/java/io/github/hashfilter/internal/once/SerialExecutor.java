@@ -12,7 +12,8 @@ import reactor.core.scheduler.Scheduler;
 /**
  * Runs events one at a time, in order: on a worker if there is one, or else on whichever thread posts while none is
  * running. One that must wait is queued before it is counted, and the runner stops only at a count of zero, so none is
- * left behind.
+ * left behind. A count of zero does not mean that the poster's last event has run: another's, queued earlier and not
+ * yet counted, may have had its turn. So an event skips the queue only if that is empty.
  */
 final class SerialExecutor {
     private final Queue<Runnable> events = new ConcurrentLinkedQueue<>();
@@ -38,7 +39,7 @@ final class SerialExecutor {
     }
 
     void post(Runnable event) {
-        if (worker == null && count.compareAndSet(0, 1)) {
+        if (worker == null && events.isEmpty() && count.compareAndSet(0, 1)) {
             runEvents(event);
             return;
         }
