@@ -8,23 +8,31 @@ import reactor.core.scheduler.Schedulers;
  * key. If that one then asked its source for more, it could keep the caller's thread for as long as the source lasts.
  */
 public final class ClaimCalls {
-    private static final ThreadLocal<Boolean> INSIDE = ThreadLocal.withInitial(() -> false);
+    private static final int MAX_DEPTH = 16;
+    private static final ThreadLocal<Integer> DEPTH = ThreadLocal.withInitial(() -> 0);
 
     private ClaimCalls() {}
 
     public static void make(Runnable call) {
-        boolean outer = INSIDE.get();
-        INSIDE.set(true);
+        int outer = DEPTH.get();
+        DEPTH.set(outer + 1);
         try {
             call.run();
         } finally {
-            INSIDE.set(outer);
+            DEPTH.set(outer);
+        }
+    }
+
+    /** As {@link #make}, but on another thread once calls nest deeply, as when each woken batch wakes the next. */
+    static void makeOnShallowStack(Runnable call) {
+        if (DEPTH.get() < MAX_DEPTH || !handOver(() -> make(call))) {
+            make(call);
         }
     }
 
     /** Runs the task here, unless that would hold up a call on a claim and another thread can be had. */
     public static void runOutside(Runnable task) {
-        if (!INSIDE.get() || !handOver(task)) {
+        if (DEPTH.get() == 0 || !handOver(task)) {
             task.run();
         }
     }

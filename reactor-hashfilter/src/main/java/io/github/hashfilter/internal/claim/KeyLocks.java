@@ -92,7 +92,7 @@ final class KeyLocks {
         /** Hands the key to one waiter after another, for as long as it is free. */
         void serve() {
             if (startServing()) {
-                ClaimCalls.make(() -> {
+                ClaimCalls.makeOnShallowStack(() -> {
                     for (Waiter next = nextOwner(); next != null; next = nextOwner()) {
                         next.onLocked.run();
                     }

@@ -9,6 +9,8 @@ import java.util.function.Function;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Operators;
+import reactor.util.context.Context;
 
 /** Assembles the operators that run work once for each key. */
 public final class OnceOperators {
@@ -33,10 +35,15 @@ public final class OnceOperators {
             FilterSettings<? super T, K> settings,
             Function<? super List<T>, ? extends Mono<? extends R>> work) {
         return only(attempts(
-                Flux.just(rows),
+                Flux.just(rows).contextWrite(context -> discardingEach(rows, context)),
                 settings,
                 1,
                 (parent, list) -> new BatchAttempt<T, K, R>(parent, settings, list, work)));
+    }
+
+    /** A source that is cancelled before it emits discards the list, but downstream's hook is for rows. */
+    private static Context discardingEach(List<?> rows, Context downstream) {
+        return Operators.enableOnDiscard(downstream, list -> Operators.onDiscardMultiple(rows, downstream));
     }
 
     private static <I, R> Flux<R> attempts(

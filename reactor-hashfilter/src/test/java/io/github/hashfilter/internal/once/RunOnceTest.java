@@ -11,13 +11,17 @@ import io.github.hashfilter.StringHashSet;
 import io.github.hashfilter.testing.LateSet;
 import io.github.hashfilter.testing.Ledger;
 import io.github.hashfilter.testing.RunOnceContract;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.reactivestreams.Subscription;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -88,6 +92,45 @@ class RunOnceTest {
         StepVerifier.create(filter.runBatchOnce(List.of("a", "k".repeat(2 << 20)), Mono::just))
                 .verifyErrorMatches(error -> error.getMessage().contains("1 MiB"));
         assertThat(filter.runOnce("a", Mono::just).block(PATIENCE)).isEqualTo("a");
+    }
+
+    @Test
+    void longChainOfOverlappingBatchesNeedsNoStack() {
+        List<Integer> keys = IntStream.rangeClosed(0, 5_000).boxed().toList();
+        HashFilter<Integer> filter = HashFilter.on(KeySet.backedBy(ConcurrentHashMap.<Integer>newKeySet()));
+        Disposable holder = filter.runBatchOnce(keys, rows -> Mono.never()).subscribe();
+        Mono<List<Integer>> worked = Flux.range(0, 5_000)
+                .flatMap(first -> filter.runBatchOnce(List.of(first, first + 1), Mono::just), 5_000)
+                .flatMapIterable(rows -> rows)
+                .collectSortedList();
+
+        StepVerifier.create(worked)
+                .then(holder::dispose)
+                .expectNext(keys)
+                .expectComplete()
+                .verify(PATIENCE);
+    }
+
+    @Test
+    void batchThatIsCancelledAtOnceDiscardsEachRow() {
+        List<Object> discarded = new ArrayList<>();
+        HashFilter.on(StringHashSet.create())
+                .runBatchOnce(List.of("a", "b"), Mono::just)
+                .doOnDiscard(Object.class, discarded::add)
+                .doOnSubscribe(Subscription::cancel)
+                .subscribe();
+        assertThat(discarded).containsExactly("a", "b");
+    }
+
+    @Test
+    void workThatAnswersAtOnceFailsWithTheErrorThatASubscriberWouldSee() {
+        HashFilter<String> filter = HashFilter.on(StringHashSet.create());
+        for (Throwable error : List.of(new IOException("checked"), new AssertionError("not an exception"))) {
+            StepVerifier.create(filter.runOnce("a", row -> Mono.error(error)))
+                    .verifyErrorMatches(seen -> seen == error);
+            StepVerifier.create(filter.runOnce("a", row -> Mono.fromCallable(Mono.error(error)::block)))
+                    .verifyErrorMatches(seen -> seen == error);
+        }
     }
 
     @Test
