@@ -33,8 +33,8 @@
       <optional>true</optional>
     </dependency>
     <dependency>
-      <groupId>com.github.codemonstur</groupId>
-      <artifactId>embedded-redis</artifactId>
+      <groupId>io.github.hashfilter</groupId>
+      <artifactId>hashfilter-servers</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -50,8 +50,8 @@
       <artifactId>lettuce-core</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.github.codemonstur</groupId>
-      <artifactId>embedded-redis</artifactId>
+      <groupId>io.github.hashfilter</groupId>
+      <artifactId>hashfilter-servers</artifactId>
     </dependency>
   </dependencies>
 

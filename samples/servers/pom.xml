@@ -44,6 +44,11 @@
       <artifactId>xz</artifactId>
       <version>1.12</version>
     </dependency>
+    <!-- For a machine that has no Redis of its own. -->
+    <dependency>
+      <groupId>com.github.codemonstur</groupId>
+      <artifactId>embedded-redis</artifactId>
+    </dependency>
   </dependencies>
 
   <profiles>

@@ -63,8 +63,8 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>com.github.codemonstur</groupId>
-      <artifactId>embedded-redis</artifactId>
+      <groupId>io.github.hashfilter</groupId>
+      <artifactId>hashfilter-servers</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

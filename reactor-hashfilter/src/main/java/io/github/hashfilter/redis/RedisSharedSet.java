@@ -141,7 +141,16 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      */
     @Override
     public Mono<Claim> claim(K key) {
-        return Mono.defer(() -> Lease.acquire(runner, encode(key), lease));
+        return Mono.defer(() -> Lease.acquire(runner, List.of(encode(key)), lease));
+    }
+
+    /**
+     * Takes a lease on each absent key, as {@link #claim} does. A batch that meets no other is claimed in one round
+     * trip, and confirmed in one more.
+     */
+    @Override
+    public Mono<BatchClaim> claimAll(List<? extends K> keys) {
+        return Mono.defer(() -> Lease.acquire(runner, encodeAll(keys), lease));
     }
 
     private Mono<Boolean> only(K key, Function<RedisChunk, Mono<List<Boolean>>> question) {
@@ -154,7 +163,11 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
     }
 
     private RedisChunk chunkOf(List<? extends K> keys) {
-        return new RedisChunk(runner, keys.stream().map(this::encode).toList());
+        return new RedisChunk(runner, encodeAll(keys));
+    }
+
+    private List<byte[]> encodeAll(List<? extends K> keys) {
+        return keys.stream().map(this::encode).toList();
     }
 
     /** A copy, since Lettuce reads it later and perhaps again. */
@@ -217,9 +230,8 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
         }
 
         /**
-         * Sets how soon another process takes over a {@code processOnce} key whose holder has died. A live holder
-         * renews its lease three times in that time, so it should be longer than any pause or outage that a holder
-         * survives.
+         * Sets how soon another process takes over a claimed key whose holder has died. A live holder renews its lease
+         * three times in that time, so it should be longer than any pause or outage that a holder survives.
          *
          * @param lease from a millisecond to 100 years; by default 30 seconds
          * @return this builder

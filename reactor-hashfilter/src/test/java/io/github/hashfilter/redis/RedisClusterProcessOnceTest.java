@@ -6,7 +6,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class RedisClusterProcessOnceTest extends ProcessOnceContract {
     @RegisterExtension
-    static final LoopbackRedis REDIS = new LoopbackRedis(3);
+    static final RedisNodes REDIS = new RedisNodes(3);
 
     @Override
     protected SharedSet<String> newSet() {

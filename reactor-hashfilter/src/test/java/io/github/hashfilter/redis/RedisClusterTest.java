@@ -3,7 +3,8 @@ package io.github.hashfilter.redis;
 import static io.github.hashfilter.testing.Ledger.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.hashfilter.redis.LoopbackRedis.Node;
+import io.github.hashfilter.redis.RedisNodes.Node;
+import io.github.hashfilter.servers.LoopbackRedis;
 import io.github.hashfilter.testing.Ledger;
 import io.lettuce.core.cluster.SlotHash;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class RedisClusterTest extends RedisFaultContract {
     @RegisterExtension
-    static final LoopbackRedis CLUSTER = new LoopbackRedis(3);
+    static final RedisNodes CLUSTER = new RedisNodes(3);
 
     RedisClusterTest() {
         super(CLUSTER);

@@ -27,10 +27,10 @@ import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
 
 /** Adds what a set does when the network, the server or a peer fails. */
-abstract class RedisFaultContract extends RedisSetContract {
+abstract class RedisFaultContract extends RedisBatchContract {
     private final List<Process> peers = new ArrayList<>();
 
-    RedisFaultContract(LoopbackRedis redis) {
+    RedisFaultContract(RedisNodes redis) {
         super(redis);
     }
 

@@ -1,6 +1,6 @@
 package io.github.hashfilter.redis;
 
-import static io.github.hashfilter.redis.LoopbackRedis.HOST;
+import static io.github.hashfilter.servers.LoopbackRedis.HOST;
 
 import io.github.hashfilter.KeyCodec;
 import io.lettuce.core.AbstractRedisClient;

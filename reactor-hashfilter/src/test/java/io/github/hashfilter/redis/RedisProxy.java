@@ -16,7 +16,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Stands before each node of a {@link LoopbackRedis}, and breaks or holds up the connections that run scripts. */
+/** Stands before each node of a {@link RedisNodes}, and breaks or holds up the connections that run scripts. */
 final class RedisProxy implements AutoCloseable {
     enum Fault {
         NONE,
@@ -33,8 +33,8 @@ final class RedisProxy implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private volatile CountDownLatch replies = new CountDownLatch(0);
 
-    RedisProxy(LoopbackRedis redis) throws IOException {
-        for (LoopbackRedis.Node node : redis.nodes) {
+    RedisProxy(RedisNodes redis) throws IOException {
+        for (RedisNodes.Node node : redis.nodes) {
             ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
             listeners.add(listener);
             inBackground(() -> accept(listener, node));
@@ -54,7 +54,7 @@ final class RedisProxy implements AutoCloseable {
         replies.countDown();
     }
 
-    private Void accept(ServerSocket listener, LoopbackRedis.Node node) throws IOException {
+    private Void accept(ServerSocket listener, RedisNodes.Node node) throws IOException {
         while (!listener.isClosed()) {
             Socket client = listener.accept();
             Socket server = new Socket(listener.getInetAddress(), node.port());
@@ -66,7 +66,7 @@ final class RedisProxy implements AutoCloseable {
         return null;
     }
 
-    private Void pump(Socket from, Socket to, boolean requests, AtomicBoolean runsScripts, LoopbackRedis.Node node)
+    private Void pump(Socket from, Socket to, boolean requests, AtomicBoolean runsScripts, RedisNodes.Node node)
             throws IOException, InterruptedException {
         try (from;
                 to) {

@@ -6,7 +6,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class RedisServerProcessOnceTest extends ProcessOnceContract {
     @RegisterExtension
-    static final LoopbackRedis REDIS = new LoopbackRedis(1);
+    static final RedisNodes REDIS = new RedisNodes(1);
 
     @Override
     protected SharedSet<String> newSet() {

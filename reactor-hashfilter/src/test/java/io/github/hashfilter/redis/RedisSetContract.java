@@ -36,10 +36,10 @@ abstract class RedisSetContract {
     static final String LEASE_OF_A = SHARD_OF_A + ":lease:a";
     private static final int NEVER = Integer.MAX_VALUE;
 
-    final LoopbackRedis redis;
+    final RedisNodes redis;
     final RedisSharedSet<String> set;
 
-    RedisSetContract(LoopbackRedis redis) {
+    RedisSetContract(RedisNodes redis) {
         this.redis = redis;
         this.set = redis.link.strings().build();
     }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.github.hashfilter.KeyCodec;
 import io.lettuce.core.cluster.SlotHash;
-import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 
@@ -23,6 +23,8 @@ public final class KeyLayout {
                     .findFirst()
                     .orElseThrow())
             .toArray();
+
+    private static final byte[] LEASE = ascii(":lease:");
 
     private final byte[][] shards = new byte[SHARDS][];
 
@@ -48,18 +50,16 @@ public final class KeyLayout {
     }
 
     byte[] lease(int shard, byte[] key) {
-        return join(shards[shard], ascii(":lease:"), key);
+        return join(join(shards[shard], LEASE), key);
     }
 
     static byte[] ascii(Object text) {
         return text.toString().getBytes(US_ASCII);
     }
 
-    private static byte[] join(byte[]... parts) {
-        ByteArrayOutputStream joined = new ByteArrayOutputStream();
-        for (byte[] part : parts) {
-            joined.writeBytes(part);
-        }
-        return joined.toByteArray();
+    private static byte[] join(byte[] head, byte[] tail) {
+        byte[] joined = Arrays.copyOf(head, head.length + tail.length);
+        System.arraycopy(tail, 0, joined, head.length, tail.length);
+        return joined;
     }
 }

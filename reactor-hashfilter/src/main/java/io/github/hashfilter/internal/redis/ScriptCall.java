@@ -6,31 +6,24 @@ import reactor.core.publisher.Mono;
 
 /** One script call's share of a chunk: distinct keys, grouped by shard, that one node can answer for. */
 final class ScriptCall {
-    /** A key, and where it first stands in its chunk. */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Entry(byte[] key, int position) {}
-
     private final ScriptRunner runner;
     private final List<byte[]> redisKeys = new ArrayList<>();
     private final List<byte[]> arguments = new ArrayList<>();
     /** In the order of the script's answers. */
-    final List<Entry> entries = new ArrayList<>();
+    final List<ShardKeys.Entry> entries = new ArrayList<>();
 
     /** What the insert answered, once it has. */
     volatile String receipt = "";
 
-    ScriptCall(ScriptRunner runner, int firstShard) {
+    ScriptCall(ScriptRunner runner, List<ShardKeys> share) {
         this.runner = runner;
-        redisKeys.add(runner.layout.receipt(firstShard, runner.newToken()));
-    }
-
-    void add(int shard, List<Entry> ofShard) {
-        redisKeys.add(runner.layout.shard(shard));
-        arguments.add(KeyLayout.ascii(ofShard.size()));
-        for (Entry entry : ofShard) {
-            arguments.add(entry.key);
+        redisKeys.add(runner.layout.receipt(share.get(0).shard(), runner.newToken()));
+        for (ShardKeys keys : share) {
+            redisKeys.add(runner.layout.shard(keys.shard()));
+            arguments.add(KeyLayout.ascii(keys.entries().size()));
+            keys.entries().forEach(entry -> arguments.add(entry.key()));
+            entries.addAll(keys.entries());
         }
-        entries.addAll(ofShard);
     }
 
     Mono<String> run(Script script, byte[] option) {

@@ -9,9 +9,12 @@ import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.cluster.api.async.RedisClusterAsyncCommands;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
@@ -67,6 +70,24 @@ public final class ScriptRunner {
 
     public Mono<Long> unlink(byte[] key) {
         return call(() -> commands.unlink(key));
+    }
+
+    /** Waits for them all, so that one node's failure cuts no other's call short, and fails with the first error. */
+    static <C> Mono<Void> sendAll(List<C> calls, Function<C, Mono<?>> send) {
+        return Flux.fromIterable(calls)
+                .flatMap(
+                        call -> send.apply(call).then(Mono.<Throwable>empty()).onErrorResume(Mono::just),
+                        Math.max(1, calls.size()))
+                .reduce((first, later) -> first)
+                .flatMap(Mono::<Void>error)
+                .contextWrite(ScriptRunner::hideDiscards);
+    }
+
+    /** Fails unless the reply is a 1 or a 0 for each key. */
+    static void checkDigits(String reply, int keys) {
+        if (reply.length() != keys || !reply.chars().allMatch(digit -> digit == '0' || digit == '1')) {
+            throw new IllegalStateException("Redis did not answer for each key: " + reply);
+        }
     }
 
     /** Keeps replies that nobody needs from the subscriber's discard hook, which is for rows. */

@@ -3,10 +3,9 @@ package io.github.hashfilter.samples.tour;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.servers.LoopbackRedis;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -23,8 +22,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import redis.embedded.RedisServer;
-import redis.embedded.core.ExecutableProvider;
 
 /** Compiles and runs each Java block of the manual. It must print the text block that follows it, or nothing. */
 @Timeout(60)
@@ -50,35 +47,18 @@ class DocSnippetsTest {
             public class Snippet { public static void run() throws Exception {
             """;
 
-    private static RedisServer redis;
+    private static LoopbackRedis redis;
 
     @BeforeAll
-    static void startRedis(@TempDir Path folder) throws IOException {
-        int port;
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
-        String executable =
-                ExecutableProvider.newJarResourceProvider(folder.toFile()).get().getPath();
-        redis = new RedisServer(
-                port,
-                List.of(
-                        executable,
-                        "--bind",
-                        "127.0.0.1",
-                        "--port",
-                        Integer.toString(port),
-                        "--dir",
-                        folder.toString()),
-                true);
-        redis.start();
-        System.setProperty("redis.port", Integer.toString(port));
+    static void startRedis() {
+        redis = LoopbackRedis.start();
+        System.setProperty("redis.port", Integer.toString(redis.port()));
     }
 
     @AfterAll
-    static void stopRedis() throws IOException {
+    static void stopRedis() {
         System.clearProperty("redis.port");
-        redis.stop();
+        redis.close();
     }
 
     static List<Arguments> snippets() throws IOException {

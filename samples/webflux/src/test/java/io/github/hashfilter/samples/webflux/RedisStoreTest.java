@@ -6,39 +6,27 @@ import static io.github.hashfilter.samples.webflux.RunningService.events;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.hashfilter.servers.LoopbackRedis;
 import io.lettuce.core.RedisClient;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import redis.embedded.RedisServer;
 
 class RedisStoreTest extends StoreContract {
-    private RedisServer redis;
+    private LoopbackRedis redis;
     private String address;
 
     @BeforeAll
-    void start() throws IOException {
-        int port;
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
-        redis = RedisServer.newRedisServer()
-                .bind("127.0.0.1")
-                .port(port)
-                .setting("save \"\"")
-                .build();
-        redis.start();
-        address = "redis://127.0.0.1:" + port;
+    void start() {
+        redis = LoopbackRedis.start();
+        address = redis.url();
         service = instance();
     }
 
     @AfterAll
-    void stopRedis() throws IOException {
+    void stopRedis() {
         service.close();
-        redis.stop();
+        redis.close();
     }
 
     private RunningService instance() {

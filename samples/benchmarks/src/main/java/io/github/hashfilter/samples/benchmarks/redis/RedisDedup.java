@@ -3,50 +3,23 @@ package io.github.hashfilter.samples.benchmarks.redis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.hashfilter.HashFilters;
-import io.github.hashfilter.KeyCodec;
-import io.github.hashfilter.redis.RedisSharedSet;
 import io.github.hashfilter.samples.benchmarks.dedup.Rows;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
-import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisFuture;
-import io.lettuce.core.RedisURI;
 import io.lettuce.core.SetArgs;
-import io.lettuce.core.api.StatefulRedisConnection;
-import io.lettuce.core.codec.ByteArrayCodec;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.BenchmarkMode;
-import org.openjdk.jmh.annotations.Fork;
-import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import redis.embedded.RedisServer;
 
-/** Rows with each key twice, into an empty server on loopback. Keys expire after an hour. */
-@State(Scope.Benchmark)
-@BenchmarkMode(Mode.SingleShotTime)
-@OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Fork(jvmArgs = {"-Xms256m", "-Xmx256m"})
-@Warmup(iterations = 6)
-@Measurement(iterations = 5)
+/** Filters rows with each key twice. */
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
-public class RedisDedup {
-    private static final Duration TTL = Duration.ofHours(1);
+public class RedisDedup extends EmptyRedis {
     private static final SetArgs IF_ABSENT = SetArgs.Builder.nx().px(TTL);
     private static final byte[] VALUE = {'1'};
 
@@ -67,50 +40,18 @@ public class RedisDedup {
     @Param
     public Way way;
 
-    private RedisServer server;
-    private RedisClient client;
-    private StatefulRedisConnection<byte[], byte[]> connection;
     private Rows<String> rows;
 
     @Setup
-    public void start() throws IOException {
-        InetAddress loopback = InetAddress.getLoopbackAddress();
-        int port;
-        try (ServerSocket free = new ServerSocket(0, 1, loopback)) {
-            port = free.getLocalPort();
-        }
-        server = RedisServer.newRedisServer()
-                .bind(loopback.getHostAddress())
-                .port(port)
-                .setting("save \"\"")
-                .build();
-        server.start();
-        client = RedisClient.create(RedisURI.create(loopback.getHostAddress(), port));
-        connection = client.connect(ByteArrayCodec.INSTANCE);
+    public void makeRows() {
         rows = Rows.ofUuidText(way.rows, way.rows / 2);
-    }
-
-    @Setup(Level.Iteration)
-    public void empty() {
-        connection.sync().flushall();
-    }
-
-    @TearDown
-    public void stop() throws IOException {
-        client.shutdown();
-        server.stop();
     }
 
     @Benchmark
     public long time() {
         return rows.expectEachKeyOnce(
                 switch (way) {
-                    case HASHFILTER ->
-                        rows.flux()
-                                .transform(HashFilters.filterNotInAndUpdateRowwise(
-                                        RedisSharedSet.builder(connection, "seen", KeyCodec.strings())
-                                                .expireAfterFirstSeen(TTL)
-                                                .build()));
+                    case HASHFILTER -> rows.flux().transform(HashFilters.filterNotInAndUpdateRowwise(newSet()));
                     case BATCHED -> rows.batches(256).concatMap(this::pipeline);
                     case PIPELINED -> rows.flux().flatMapSequential(this::setIfAbsent, 256);
                     case IN_TURN -> rows.flux().concatMap(this::setIfAbsent);

@@ -1,0 +1,15 @@
+package io.github.hashfilter.redis;
+
+import io.github.hashfilter.SharedSet;
+import io.github.hashfilter.testing.RunOnceContract;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class RedisServerRunOnceTest extends RunOnceContract {
+    @RegisterExtension
+    static final RedisNodes REDIS = new RedisNodes(1);
+
+    @Override
+    protected SharedSet<String> newSet() {
+        return REDIS.link.strings().build();
+    }
+}
