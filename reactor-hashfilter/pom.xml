@@ -28,6 +28,18 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>io.r2dbc</groupId>
+      <artifactId>r2dbc-spi</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <!-- R2DBC's annotations name these, and javac warns if it cannot read them. -->
+    <dependency>
+      <groupId>com.google.code.findbugs</groupId>
+      <artifactId>jsr305</artifactId>
+      <version>3.0.2</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
       <optional>true</optional>
@@ -35,6 +47,21 @@
     <dependency>
       <groupId>io.github.hashfilter</groupId>
       <artifactId>hashfilter-servers</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>r2dbc-postgresql</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.r2dbc</groupId>
+      <artifactId>r2dbc-pool</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-r2dbc</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -96,6 +123,11 @@
         <configuration>
           <!-- Two for BlockHound, and one for Lincheck. -->
           <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading --add-opens java.base/java.util.function=ALL-UNNAMED</argLine>
+          <!-- Netty's leak detection would otherwise take a stack trace at each read of a buffer. -->
+          <systemPropertyVariables>
+            <io.netty.leakDetection.acquireAndReleaseOnly>true</io.netty.leakDetection.acquireAndReleaseOnly>
+            <io.netty.leakDetection.targetRecords>1</io.netty.leakDetection.targetRecords>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>

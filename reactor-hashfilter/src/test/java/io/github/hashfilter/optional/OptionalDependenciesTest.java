@@ -28,7 +28,10 @@ class OptionalDependenciesTest {
         private Program() {}
 
         public static void main(String[] args) {
-            boolean extras = Stream.of("io/lettuce/core/RedisClient", "io/micrometer/core/instrument/Meter")
+            boolean extras = Stream.of(
+                            "io/lettuce/core/RedisClient",
+                            "io/r2dbc/spi/Connection",
+                            "io/micrometer/core/instrument/Meter")
                     .anyMatch(name -> ClassLoader.getSystemResource(name + ".class") != null);
             List<String> rows = Flux.just("a", "b", "a")
                     .transform(HashFilter.<String>on(StringHashSet.create()).filterNotInAndUpdateRowwise())
@@ -39,13 +42,13 @@ class OptionalDependenciesTest {
     }
 
     @Test
-    void programRunsOnTheClassPathWithoutLettuceOrMicrometer() throws Exception {
+    void programRunsOnTheClassPathWithoutTheOptionalDependencies() throws Exception {
         assertThat(run("-cp", library() + File.pathSeparator + home(Program.class)))
                 .contains("[a, b] in null, extras: false");
     }
 
     @Test
-    void programRunsOnTheModulePathWithoutLettuceOrMicrometer() throws Exception {
+    void programRunsOnTheModulePathWithoutTheOptionalDependencies() throws Exception {
         assertThat(run("-p", library(), "--add-modules", "io.github.hashfilter", "-cp", home(Program.class)))
                 .contains("[a, b] in io.github.hashfilter, extras: false");
     }
