@@ -2,12 +2,12 @@ package io.github.hashfilter.samples.webflux;
 
 import io.github.hashfilter.HashFilter;
 import io.github.hashfilter.Marked;
+import io.github.hashfilter.SharedSet;
 import io.github.hashfilter.channel.Channel;
 import io.github.hashfilter.fiber.FiberScheduler;
 import io.github.hashfilter.micrometer.HashFilterMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.annotation.PreDestroy;
-import java.io.IOException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +38,8 @@ final class Ingest {
     private final Settings settings;
     private final Semaphore slots;
 
-    Ingest(Sets sets, Feed feed, Settings settings, MeterRegistry meters) throws IOException {
-        this.filter = HashFilter.on(sets.open("events"), Event::id).runOn(fibers);
+    Ingest(SharedSet<String> eventKeys, Feed feed, Settings settings, MeterRegistry meters) {
+        this.filter = HashFilter.on(eventKeys, Event::id).runOn(fibers);
         this.feed = feed;
         this.settings = settings;
         this.slots = new Semaphore(settings.maxUploads());
@@ -65,7 +65,7 @@ final class Ingest {
             Disposable reading = channel.sendAll(EventReader.read(request.getBody(), settings.uploadIdle()))
                     .subscribe(null, channel::close, channel::close);
 
-            // A client that leaves does not cancel the filter. That would take keys back from Redis, and another
+            // A client that leaves does not cancel the filter. That would take keys back from a server, and another
             // upload may have been told already that they are repeats.
             response.onDispose(() -> {
                 reading.dispose();

@@ -1,10 +1,10 @@
 package io.github.hashfilter.samples.webflux;
 
 import io.github.hashfilter.HashFilter;
+import io.github.hashfilter.SharedSet;
 import io.github.hashfilter.micrometer.HashFilterMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.annotation.PreDestroy;
-import java.io.IOException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
@@ -16,7 +16,6 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
@@ -35,8 +34,8 @@ final class Orders {
     private final int maxOrders;
     private final Semaphore slots;
 
-    Orders(Sets sets, Warehouse warehouse, Settings settings, MeterRegistry meters) throws IOException {
-        this.keys = HashFilter.on(sets.open("orders"));
+    Orders(SharedSet<String> orderKeys, Warehouse warehouse, Settings settings, MeterRegistry meters) {
+        this.keys = HashFilter.on(orderKeys);
         this.warehouse = warehouse;
         this.maxOrders = settings.maxOrders();
         this.slots = new Semaphore(maxOrders);
@@ -55,9 +54,7 @@ final class Orders {
         if (!slots.tryAcquire()) {
             throw new ResponseStatusException(HttpStatus.TOO_MANY_REQUESTS, "too many orders at once");
         }
-        Mono<ResponseEntity<Receipt>> outcome = Flux.just(key)
-                .transform(keys.processOnce(claimed -> warehouse.reserve(order.quantity())))
-                .singleOrEmpty()
+        Mono<ResponseEntity<Receipt>> outcome = keys.runOnce(key, claimed -> warehouse.reserve(order.quantity()))
                 .map(left -> ResponseEntity.status(HttpStatus.CREATED).body(new Receipt("placed; " + left + " left")))
                 .defaultIfEmpty(ResponseEntity.ok(new Receipt("already placed")))
                 .onErrorMap(cause -> !(cause instanceof ResponseStatusException), Orders::unavailable)

@@ -11,6 +11,7 @@ record Settings(
         @DefaultValue("memory") Store store,
         @DefaultValue("hashfilter-data") String directory,
         @Nullable String redis,
+        @Nullable String postgres,
         @DefaultValue("24h") Duration remember,
         @DefaultValue("1000000") long maxKeys,
         @DefaultValue("16") int maxUploads,
@@ -21,13 +22,16 @@ record Settings(
     enum Store {
         MEMORY,
         FILE,
-        REDIS
+        REDIS,
+        POSTGRES
     }
 
     Settings {
-        if ((store == Store.REDIS) != (redis != null)) {
-            throw new IllegalArgumentException(
-                    "Give --sample.store=redis and --sample.redis=redis://HOST:PORT together");
+        if (redis != null && store != Store.REDIS) {
+            throw new IllegalArgumentException("--sample.redis needs --sample.store=redis");
+        }
+        if (postgres != null && store != Store.POSTGRES) {
+            throw new IllegalArgumentException("--sample.postgres needs --sample.store=postgres");
         }
         if (maxKeys < 1 || maxUploads < 1 || maxListeners < 1 || maxOrders < 1) {
             throw new IllegalArgumentException("Each sample.max-* property must be at least 1");

@@ -64,9 +64,19 @@ class RedisStoreTest extends StoreContract {
     }
 
     @Test
-    void theAddressHasNoDefault() {
-        assertThatThrownBy(() -> new RunningService("--sample.store=redis", "--logging.level.org.springframework=off"))
+    void startsAServerOfItsOwnWithoutAnAddress() {
+        assertThat(service.order("own", 1)).isEqualTo(201);
+        try (RunningService alone = new RunningService("--sample.store=redis")) {
+            assertThat(alone.order("own", 1)).isEqualTo(201);
+            assertThat(alone.order("own", 1)).isEqualTo(200);
+        }
+    }
+
+    @Test
+    void anAddressNeedsItsStore() {
+        assertThatThrownBy(() ->
+                        new RunningService("--sample.redis=" + address, "--logging.level.org.springframework=off"))
                 .rootCause()
-                .hasMessageContaining("--sample.redis=");
+                .hasMessage("--sample.redis needs --sample.store=redis");
     }
 }
