@@ -18,6 +18,7 @@
     <module>dedup</module>
     <module>tour</module>
     <module>webflux</module>
+    <module>kafka</module>
     <module>benchmarks</module>
   </modules>
 
