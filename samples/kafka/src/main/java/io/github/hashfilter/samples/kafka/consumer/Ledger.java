@@ -5,7 +5,6 @@ import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
 import java.util.List;
-import java.util.function.Function;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -23,23 +22,23 @@ public final class Ledger {
     }
 
     public Mono<Void> createTable() {
-        return execute(connection -> connection.createStatement(CREATE));
+        return Mono.usingWhen(
+                database.create(), connection -> execute(connection.createStatement(CREATE)), Connection::close);
     }
 
     public Mono<Void> post(List<Payment> payments) {
-        return execute(connection -> connection
+        return Mono.usingWhen(database.create(), connection -> insert(connection, payments), Connection::close);
+    }
+
+    public static Mono<Void> insert(Connection connection, List<Payment> payments) {
+        return execute(connection
                 .createStatement(INSERT)
                 .bind(0, payments.stream().map(Payment::id).toArray(String[]::new))
                 .bind(1, payments.stream().map(Payment::account).toArray(String[]::new))
                 .bind(2, payments.stream().map(Payment::cents).toArray(Long[]::new)));
     }
 
-    private Mono<Void> execute(Function<Connection, Statement> statement) {
-        return Mono.usingWhen(
-                database.create(),
-                connection -> Flux.from(statement.apply(connection).execute())
-                        .flatMap(Result::getRowsUpdated)
-                        .then(),
-                Connection::close);
+    private static Mono<Void> execute(Statement statement) {
+        return Flux.from(statement.execute()).flatMap(Result::getRowsUpdated).then();
     }
 }
