@@ -7,6 +7,7 @@ import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.ConnectionPoolConfiguration;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.R2dbcException;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +39,7 @@ public record LedgerService(Map<String, Object> kafka, String topic, String dead
 
     private static final Retry WHILE_DATABASE_IS_AWAY = Retry.backoff(Long.MAX_VALUE, Duration.ofMillis(100))
             .maxBackoff(Duration.ofSeconds(5))
-            .filter(error -> !isLasting(error))
+            .filter(LedgerService::mayPass)
             .doBeforeRetry(retry -> log.warn("Trying the batch again: {}", String.valueOf(retry.failure())));
 
     /** Returns a function that posts the new payments of a batch, in one transaction with their ids. */
@@ -80,10 +81,15 @@ public record LedgerService(Map<String, Object> kafka, String topic, String dead
         return PostgresSharedSet.builder(database, "payments", KeyCodec.strings()).build();
     }
 
-    private static boolean isLasting(Throwable error) {
+    /** Whether the error came from the database or the way to it, and waiting may cure it. */
+    private static boolean mayPass(Throwable error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-            if (cause instanceof R2dbcException sql && sql.getSqlState() != null) {
-                return LASTING_FAULTS.stream().anyMatch(sql.getSqlState()::startsWith);
+            if (cause instanceof R2dbcException sql) {
+                String state = sql.getSqlState();
+                return state == null || LASTING_FAULTS.stream().noneMatch(state::startsWith);
+            }
+            if (cause instanceof IOException) {
+                return true;
             }
         }
         return false;
