@@ -1,7 +1,6 @@
 package io.github.hashfilter.samples.kafka;
 
 import io.github.hashfilter.servers.LoopbackPostgres;
-import io.r2dbc.spi.ConnectionFactories;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -35,7 +34,7 @@ final class Demo {
     /** Returns whether the ledger with the filter is right. */
     boolean run() throws Exception {
         if (options.database != null) {
-            Session.open(ConnectionFactories.get(options.database)).close();
+            Session.checkAnswers(options.database);
         }
         Scratch scratch = cleanup.open(Scratch::create);
         Cluster cluster = cluster(scratch);

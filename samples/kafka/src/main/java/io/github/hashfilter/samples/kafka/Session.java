@@ -1,5 +1,6 @@
 package io.github.hashfilter.samples.kafka;
 
+import io.r2dbc.postgresql.PostgresqlConnectionConfiguration;
 import io.r2dbc.postgresql.PostgresqlConnectionFactoryProvider;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
@@ -29,11 +30,19 @@ record Session(Connection connection) implements AutoCloseable {
     }
 
     static Session open(ConnectionFactory database) {
+        return new Session(Objects.requireNonNull(Mono.from(database.create()).block(CONNECT)));
+    }
+
+    /** Fails with the server's address, and not the URL, which may hold a password. */
+    static void checkAnswers(String url) {
+        ConnectionFactoryOptions parts = ConnectionFactoryOptions.parse(url);
         try {
-            return new Session(
-                    Objects.requireNonNull(Mono.from(database.create()).block(CONNECT)));
+            open(ConnectionFactories.get(parts)).close();
         } catch (RuntimeException e) {
-            throw new DemoException("cannot connect to the database", e);
+            Object port = Objects.requireNonNullElse(
+                    parts.getValue(ConnectionFactoryOptions.PORT), PostgresqlConnectionConfiguration.DEFAULT_PORT);
+            throw new DemoException(
+                    "cannot connect to the database at " + parts.getValue(ConnectionFactoryOptions.HOST) + ":" + port, e);
         }
     }
 

@@ -13,8 +13,9 @@ final class Standalone {
     private Standalone() {}
 
     static void run(Options options, String topic, Cleanup cleanup) throws Exception {
-        ConnectionFactory database = ConnectionFactories.get(Objects.requireNonNull(options.database));
-        Session.open(database).close();
+        String url = Objects.requireNonNull(options.database);
+        Session.checkAnswers(url);
+        ConnectionFactory database = ConnectionFactories.get(url);
         Map<String, Object> kafka = options.kafka(Objects.requireNonNull(options.broker));
         kafka.putIfAbsent("group.id", "hashfilter-ledger");
         String deadLetterTopic = topic + "-dead-letters";
