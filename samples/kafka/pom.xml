@@ -62,6 +62,13 @@
       <scope>runtime</scope>
     </dependency>
 
+    <!-- R2DBC's annotations name these, and javac warns if it cannot find them. -->
+    <dependency>
+      <groupId>com.google.code.findbugs</groupId>
+      <artifactId>jsr305</artifactId>
+      <version>3.0.2</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>

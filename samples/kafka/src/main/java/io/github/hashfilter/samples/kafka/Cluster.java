@@ -82,7 +82,9 @@ record Cluster(Admin admin, Map<String, Object> config) implements AutoCloseable
         Optional<ConsumerGroupDescription> found = describe(group);
         if (found.isPresent()) {
             if (!found.get().members().isEmpty()) {
-                admin.removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions()).all().get();
+                admin.removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions())
+                        .all()
+                        .get();
             }
             admin.deleteConsumerGroups(List.of(group)).all().get();
         }
@@ -90,7 +92,8 @@ record Cluster(Admin admin, Map<String, Object> config) implements AutoCloseable
 
     private Optional<ConsumerGroupDescription> describe(String group) throws InterruptedException, ExecutionException {
         try {
-            return admin.describeConsumerGroups(List.of(group)).all().get().values().stream().findFirst();
+            return admin.describeConsumerGroups(List.of(group)).all().get().values().stream()
+                    .findFirst();
         } catch (ExecutionException e) {
             if (e.getCause() instanceof GroupIdNotFoundException) {
                 return Optional.empty();

@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** One of the demo's consumers, which can be killed and started again. A monitor keeps a start from following a close. */
+/**
+ * One of the demo's consumers, which can be killed and started again. A monitor keeps a start from following a close.
+ */
 final class ConsumerProcess implements AutoCloseable {
     /** Not an argument, since any user can list those, and it may hold a password. */
     private static final String DATABASE = "DEMO_DATABASE_URL";

@@ -21,8 +21,8 @@ final class Demo {
     private final Options options;
     private final Cleanup cleanup;
     private final long began = System.nanoTime();
-    private final String topic =
-            "hashfilter-demo-" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
+    private final String topic = "hashfilter-demo-"
+            + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
     private final List<Run> runs = new ArrayList<>();
     private @Nullable LoopbackKafka ownBroker;
 
@@ -89,8 +89,9 @@ final class Demo {
     }
 
     private void startConsumers(Cluster cluster, Payer payer) throws Exception {
-        ConsumerProcess recorder =
-                options.kills >= KILLS_WORTH_AN_ARCHIVE ? runs.getFirst().consumers().getFirst() : null;
+        ConsumerProcess recorder = options.kills >= KILLS_WORTH_AN_ARCHIVE
+                ? runs.getFirst().consumers().getFirst()
+                : null;
         for (Run run : runs) {
             for (ConsumerProcess consumer : run.consumers()) {
                 if (consumer == recorder) {
@@ -102,7 +103,9 @@ final class Demo {
         }
         progress("Started two consumers with the filter" + (options.filterOnly ? "" : ", and two without it"));
         for (Run run : runs) {
-            await("the consumers to share the partitions", () -> cluster.isSharedBy(run.plan().name(), 2));
+            await(
+                    "the consumers to share the partitions",
+                    () -> cluster.isSharedBy(run.plan().name(), 2));
         }
         payer.send(options.payments);
         awaitAllCommitted(cluster, payer);
@@ -127,7 +130,9 @@ final class Demo {
 
     private void awaitAllCommitted(Cluster cluster, Payer payer) throws Exception {
         for (Run run : runs) {
-            await("the offsets to be committed", () -> cluster.committed(run.plan().name()) == payer.records());
+            await(
+                    "the offsets to be committed",
+                    () -> cluster.committed(run.plan().name()) == payer.records());
         }
         progress(String.format(Locale.ROOT, "Offsets are committed for all %,d records", payer.records()));
     }

@@ -12,34 +12,19 @@ import org.apache.kafka.common.Uuid;
 
 /** A real Kafka of one node, on loopback, in a process of its own. */
 record LoopbackKafka(Process process, String address, Path log) implements AutoCloseable {
-    private static final String HOST = "127.0.0.1";
-    private static final String CONFIG = """
-            process.roles=broker,controller
-            node.id=1
-            listeners=PLAINTEXT://%1$s,CONTROLLER://%2$s
-            controller.listener.names=CONTROLLER
-            controller.quorum.voters=1@%2$s
-            log.dirs=%3$s
-            auto.create.topics.enable=false
-            offsets.topic.replication.factor=1
-            offsets.topic.num.partitions=1
-            group.initial.rebalance.delay.ms=0
-            group.consumer.min.heartbeat.interval.ms=200
-            group.consumer.heartbeat.interval.ms=200
-            log.cleaner.dedupe.buffer.size=2097152
-            """;
+    private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
     /** Returns at once, before the broker answers. */
     static LoopbackKafka start(Scratch scratch) throws IOException {
         String address;
         String controller;
-        try (var first = new ServerSocket(0, 1, InetAddress.getByName(HOST));
-                var second = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
-            address = HOST + ":" + first.getLocalPort();
-            controller = HOST + ":" + second.getLocalPort();
+        try (var first = new ServerSocket(0, 1, LOOPBACK);
+                var second = new ServerSocket(0, 1, LOOPBACK)) {
+            address = LOOPBACK.getHostAddress() + ":" + first.getLocalPort();
+            controller = LOOPBACK.getHostAddress() + ":" + second.getLocalPort();
         }
         Path config = Files.writeString(
-                scratch.file("broker.properties"), CONFIG.formatted(address, controller, scratch.file("broker")));
+                scratch.file("broker.properties"), config(address, controller, scratch.file("broker")));
         Path log = scratch.file("broker.log");
         Process process = ChildJvm.command(scratch, List.of("-Xmx512m"), LoopbackKafka.class, config.toString())
                 .redirectErrorStream(true)
@@ -59,8 +44,27 @@ record LoopbackKafka(Process process, String address, Path log) implements AutoC
 
     void checkAlive() throws IOException {
         if (!process.isAlive()) {
-            throw new DemoException("the broker ended with status " + process.exitValue() + ":\n" + Files.readString(log));
+            throw new DemoException(
+                    "the broker ended with status " + process.exitValue() + ":\n" + Files.readString(log));
         }
+    }
+
+    private static String config(String address, String controller, Path data) {
+        return """
+                process.roles=broker,controller
+                node.id=1
+                listeners=PLAINTEXT://%1$s,CONTROLLER://%2$s
+                controller.listener.names=CONTROLLER
+                controller.quorum.voters=1@%2$s
+                log.dirs=%3$s
+                auto.create.topics.enable=false
+                offsets.topic.replication.factor=1
+                offsets.topic.num.partitions=1
+                group.initial.rebalance.delay.ms=0
+                group.consumer.min.heartbeat.interval.ms=200
+                group.consumer.heartbeat.interval.ms=200
+                log.cleaner.dedupe.buffer.size=2097152
+                """.formatted(address, controller, data);
     }
 
     @Override

@@ -42,7 +42,8 @@ record Session(Connection connection) implements AutoCloseable {
             Object port = Objects.requireNonNullElse(
                     parts.getValue(ConnectionFactoryOptions.PORT), PostgresqlConnectionConfiguration.DEFAULT_PORT);
             throw new DemoException(
-                    "cannot connect to the database at " + parts.getValue(ConnectionFactoryOptions.HOST) + ":" + port, e);
+                    "cannot connect to the database at " + parts.getValue(ConnectionFactoryOptions.HOST) + ":" + port,
+                    e);
         }
     }
 

@@ -60,7 +60,9 @@ record Trap(Session session) {
                 """;
         record Waiter(int backend, String transaction) {}
         return session
-                .query(blocked, row -> new Waiter(Session.value(row, 0, Integer.class), Session.value(row, 1, String.class)))
+                .query(
+                        blocked,
+                        row -> new Waiter(Session.value(row, 0, Integer.class), Session.value(row, 1, String.class)))
                 .stream()
                 .findFirst()
                 .map(waiter -> new Batch(

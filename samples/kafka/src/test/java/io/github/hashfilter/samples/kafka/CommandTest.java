@@ -41,15 +41,19 @@ class CommandTest {
 
         assertThat(process.waitFor()).as(output()).isZero();
         assertThat(output())
-                .containsPattern("with the filter: kill -9 consumer-1 in COMMIT, +([1-9]\\d*) rows written, +\\1 committed")
-                .containsPattern("with the filter: kill -9 consumer-2 before COMMIT, +[1-9]\\d* rows written, +0 committed")
+                .containsPattern(
+                        "with the filter: kill -9 consumer-1 in COMMIT, +([1-9]\\d*) rows written, +\\1 committed")
+                .containsPattern(
+                        "with the filter: kill -9 consumer-2 before COMMIT, +[1-9]\\d* rows written, +0 committed")
                 .contains("600 payments, 60 resends, 6 bad records, 2 kills")
                 .containsPattern("ledger rows +600 ")
                 .containsPattern("lost +0 +0\n")
                 .containsPattern("dead letters +6 +6\n")
                 .contains("the ledger is right");
         String doubled = output().replaceAll("(?s).*doubled +0 +(\\d+)\n.*", "$1");
-        assertThat(Integer.parseInt(doubled)).as("the resends, and a killed batch").isGreaterThan(60);
+        assertThat(Integer.parseInt(doubled))
+                .as("the resends, and a killed batch")
+                .isGreaterThan(60);
         assertServersAreAsTheyWere();
     }
 
@@ -95,7 +99,9 @@ class CommandTest {
             process.toHandle().destroy();
 
             assertThat(process.waitFor()).isEqualTo(143);
-            assertThat(cluster.isSharedBy("mine", 0)).as("it has left its group").isTrue();
+            assertThat(cluster.isSharedBy("mine", 0))
+                    .as("it has left its group")
+                    .isTrue();
             assertThat(session.number("select count(*) from ledger")).isEqualTo(100);
             assertThat(cluster.read("own-dead-letters")).hasSize(2);
         }
@@ -104,7 +110,7 @@ class CommandTest {
     @Test
     void aDatabaseThatDoesNotAnswerIsNamed() throws Exception {
         try (Socket reserved = new Socket()) {
-            reserved.bind(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0));
+            reserved.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
             String address = "127.0.0.1:" + reserved.getLocalPort();
             start("--database", "r2dbc:postgresql://ann:secret@" + address + "/shop");
 

@@ -82,7 +82,8 @@ class LedgerServiceTest {
 
         start("second", config);
         eventually(() -> cluster.isSharedBy(plan.name(), 2));
-        String waiting = "select count(*) from pg_stat_activity where application_name = 'second' and wait_event_type = 'Lock'";
+        String waiting =
+                "select count(*) from pg_stat_activity where application_name = 'second' and wait_event_type = 'Lock'";
         eventually(() -> run.session().number(waiting) == 1);
 
         assertThat(first.batches).hasValue(1);
@@ -173,13 +174,21 @@ class LedgerServiceTest {
     private void send(String... values) throws Exception {
         try (var producer = new KafkaProducer<>(cluster.config(), new StringSerializer(), new StringSerializer())) {
             for (String value : values) {
-                producer.send(new ProducerRecord<>(plan.topic(), 0, null, value)).get();
+                producer.send(new ProducerRecord<>(plan.topic(), 0, null, value))
+                        .get();
             }
         }
     }
 
     private List<String> memberIds() throws Exception {
-        return cluster.admin().describeConsumerGroups(List.of(plan.name())).all().get().get(plan.name()).members().stream()
+        return cluster
+                .admin()
+                .describeConsumerGroups(List.of(plan.name()))
+                .all()
+                .get()
+                .get(plan.name())
+                .members()
+                .stream()
                 .map(MemberDescription::consumerId)
                 .toList();
     }

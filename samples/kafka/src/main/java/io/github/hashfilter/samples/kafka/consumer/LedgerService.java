@@ -78,7 +78,8 @@ public record LedgerService(Map<String, Object> kafka, String topic, String dead
     }
 
     private static PostgresSharedSet<String> postedIds(ConnectionFactory database) {
-        return PostgresSharedSet.builder(database, "payments", KeyCodec.strings()).build();
+        return PostgresSharedSet.builder(database, "payments", KeyCodec.strings())
+                .build();
     }
 
     /** Whether the error came from the database or the way to it, and waiting may cure it. */
