@@ -36,7 +36,6 @@
     <dependency>
       <groupId>com.google.code.findbugs</groupId>
       <artifactId>jsr305</artifactId>
-      <version>3.0.2</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -263,7 +262,7 @@
               </execution>
             </executions>
             <configuration>
-              <excludedTestClasses>*LincheckTest,*BlockHoundTest,*TckTest,*.Redis*,*.CrashTest,*.CancelRaceTest,*.optional.*</excludedTestClasses>
+              <excludedTestClasses>*LincheckTest,*BlockHoundTest,*TckTest,*.Redis*,*.Postgres*,*.CrashTest,*.CancelRaceTest,*.optional.*</excludedTestClasses>
               <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1</jvmArgs>
               <threads>2</threads>
               <timeoutConstant>1500</timeoutConstant>

@@ -17,7 +17,7 @@
     <sample.mainClass>io.github.hashfilter.samples.tour.Tour</sample.mainClass>
   </properties>
 
-  <!-- For the snippet in docs/redis.md. -->
+  <!-- For the snippets in docs/redis.md and docs/postgres.md. -->
   <dependencies>
     <dependency>
       <groupId>io.lettuce</groupId>
@@ -27,6 +27,27 @@
     <dependency>
       <groupId>io.github.hashfilter</groupId>
       <artifactId>hashfilter-servers</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>r2dbc-postgresql</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.r2dbc</groupId>
+      <artifactId>r2dbc-pool</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-r2dbc</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-context</artifactId>
+      <version>7.1.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -146,7 +146,8 @@ final class TestDatabase implements BeforeAllCallback, BeforeEachCallback, After
                             + " and state <> 'idle' and pid <> pg_backend_pid()"))
                     .isEmpty());
         } finally {
-            ownPools.forEach(ConnectionPool::dispose);
+            // Saying goodbye fails if the test has closed its proxy.
+            ownPools.forEach(own -> own.disposeLater().onErrorComplete().block(PATIENCE));
             ownPools.clear();
         }
     }

@@ -36,8 +36,7 @@ public final class KeyTable {
                 );
                 create index on %1$s (expires_at) where expires_at is not null;
                 comment on table %1$s is 'hashfilter layout 1'""".formatted(name);
-        lookUp = "select encode(key, 'hex') from %s where set_name = $1 and %s and %s"
-                .formatted(name, among("$2"), LIVE);
+        lookUp = "select encode(key, 'hex') from %s where %s and %s".formatted(name, among("$2"), LIVE);
         count = "select count(*) from %s where set_name = $1 and %s".formatted(name, LIVE);
         // A row gives way if it has expired, or if this same attempt wrote it and never heard the reply. Other rows are
         // left out beforehand, since "do update" would lock them. The subquery is scalar because a join could reorder
@@ -52,15 +51,12 @@ public final class KeyTable {
                         then set_config('lock_timeout', '10', true) is not null else true end
                 on conflict (set_name, key) do update set expires_at = excluded.expires_at, attempt = excluded.attempt
                     where stored.expires_at <= statement_timestamp() or stored.attempt = $6""".formatted(name));
-        restamp = """
-                update %s set expires_at = statement_timestamp() + $3 * interval '1 microsecond'
-                where set_name = $1 and %s""".formatted(name, among("$2"));
-        remove = write(COUNT, "delete from %s where set_name = $1 and %s and %s".formatted(name, among("$4"), LIVE));
-        takeBack =
-                write(COUNT, "delete from %s where set_name = $1 and %s and attempt = $5".formatted(name, among("$4")));
+        restamp = "update %s set expires_at = statement_timestamp() + $3 * interval '1 microsecond' where %s".formatted(name, among("$2"));
+        remove = write(COUNT, "delete from %s where %s and %s".formatted(name, among("$4"), LIVE));
+        takeBack = write(COUNT, "delete from %s where %s and attempt = $5".formatted(name, among("$4")));
         clear = write(COUNT, """
-                delete from %1$s where set_name = $1 and key = any(array(
-                    select key from %1$s where set_name = $1 and %2$s order by key limit $4 for update))""".formatted(name, LIVE));
+                delete from %1$s where ctid = any(array(
+                    select ctid from %1$s where set_name = $1 and %2$s order by key limit $4 for update))""".formatted(name, LIVE));
         sweep = """
                 delete from %1$s where ctid = any(array(
                     select ctid from %1$s where expires_at <= statement_timestamp()
@@ -76,9 +72,11 @@ public final class KeyTable {
                 from changed""".formatted(change, answer);
     }
 
-    /** The subquery has the array parsed once, and not for each row. */
-    private static String among(String keys) {
-        return "key = any((select " + keys + "::bytea[])::bytea[])";
+    /** Finds each key by itself. For {@code key = any(...)} the planner reads the whole set if it thinks it small. */
+    private String among(String keys) {
+        return """
+                ctid = any(array(select (select ctid from %s as known where known.set_name = $1 and known.key = offered)
+                    from unnest(%s::bytea[]) as offered))""".formatted(name, keys);
     }
 
     private static String quote(String table) {

@@ -17,9 +17,13 @@ final class Session {
 
     private final Duration timeout;
     private final Activity activity;
+    /** The context in which the connection was borrowed. A factory may look at it again when it is closed. */
+    private final Context context;
+
     private final AtomicBoolean givenBack = new AtomicBoolean();
 
-    private Session(Connection connection, Duration timeout, Activity activity) {
+    private Session(Connection connection, Duration timeout, Activity activity, Context context) {
+        this.context = context;
         this.connection = connection;
         this.timeout = timeout;
         this.activity = activity;
@@ -28,6 +32,7 @@ final class Session {
     /** Must not be cancelled. It never cancels the factory either: a connection that comes too late is closed. */
     static Mono<Session> open(ConnectionFactory factory, Duration timeout, Activity activity) {
         return Mono.create(sink -> {
+            Context context = Context.of(sink.contextView());
             AtomicBoolean waiting = new AtomicBoolean(true);
             Consumer<Throwable> fail = error -> {
                 if (waiting.getAndSet(false)) {
@@ -42,7 +47,7 @@ final class Session {
                                     "Neither the pool nor PostgreSQL gave a connection", timeout, null))));
             Mono.<Connection>defer(() -> Mono.fromDirect(factory.create()))
                     .single()
-                    .map(connection -> new Session(connection, timeout, activity))
+                    .map(connection -> new Session(connection, timeout, activity, context))
                     .subscribe(
                             session -> {
                                 if (waiting.getAndSet(false)) {
@@ -53,7 +58,7 @@ final class Session {
                             },
                             fail,
                             null,
-                            Context.of(sink.contextView()));
+                            context);
         });
     }
 
@@ -96,7 +101,7 @@ final class Session {
     }
 
     private Mono<Void> closeQuietly(Connection target) {
-        Mono<Void> closing = Mono.defer(() -> Mono.fromDirect(target.close()));
+        Mono<Void> closing = Mono.defer(() -> Mono.fromDirect(target.close())).contextWrite(callers -> context);
         return Detached.<Void>of(wanted -> closing).timeout(timeout).onErrorComplete();
     }
 }

@@ -7,6 +7,7 @@ import io.github.hashfilter.samples.benchmarks.endless.EndlessSuite;
 import io.github.hashfilter.samples.benchmarks.fiber.FiberSuite;
 import io.github.hashfilter.samples.benchmarks.harness.Library;
 import io.github.hashfilter.samples.benchmarks.harness.Plan;
+import io.github.hashfilter.samples.benchmarks.postgres.PostgresSuite;
 import io.github.hashfilter.samples.benchmarks.redis.RedisSuite;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,6 +60,7 @@ public final class Benchmarks {
         suites.put("durable", EndlessSuite::durable);
         suites.put("rocksdb", EndlessSuite::rocksDb);
         suites.put("endless", EndlessSuite::endless);
+        suites.put("postgres", PostgresSuite::run);
         suites.put("redis", RedisSuite::run);
     }
 

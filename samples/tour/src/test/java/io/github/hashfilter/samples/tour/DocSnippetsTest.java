@@ -3,6 +3,7 @@ package io.github.hashfilter.samples.tour;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.servers.LoopbackPostgres;
 import io.github.hashfilter.servers.LoopbackRedis;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -32,15 +33,26 @@ class DocSnippetsTest {
             import io.github.hashfilter.*;
             import io.github.hashfilter.channel.*;
             import io.github.hashfilter.fiber.*;
+            import io.github.hashfilter.postgres.*;
             import io.github.hashfilter.redis.*;
             import io.lettuce.core.RedisClient;
             import io.lettuce.core.RedisURI;
             import io.lettuce.core.codec.ByteArrayCodec;
+            import io.r2dbc.pool.*;
+            import io.r2dbc.spi.ConnectionFactories;
+            import io.r2dbc.spi.ConnectionFactory;
             import java.nio.file.*;
             import java.time.*;
             import java.util.*;
             import java.util.concurrent.*;
             import java.util.function.*;
+            import org.springframework.beans.factory.annotation.Value;
+            import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+            import org.springframework.context.annotation.Bean;
+            import org.springframework.context.annotation.Configuration;
+            import org.springframework.context.annotation.Primary;
+            import org.springframework.r2dbc.connection.R2dbcTransactionManager;
+            import org.springframework.r2dbc.core.DatabaseClient;
             import reactor.core.publisher.*;
             import reactor.core.scheduler.*;
             import reactor.test.*;
@@ -48,15 +60,20 @@ class DocSnippetsTest {
             """;
 
     private static LoopbackRedis redis;
+    private static LoopbackPostgres postgres;
 
     @BeforeAll
-    static void startRedis() {
+    static void startServers() {
+        postgres = LoopbackPostgres.start();
+        System.setProperty("postgres.url", postgres.r2dbcUrl());
         redis = LoopbackRedis.start();
         System.setProperty("redis.port", Integer.toString(redis.port()));
     }
 
     @AfterAll
-    static void stopRedis() {
+    static void stopServers() {
+        System.clearProperty("postgres.url");
+        postgres.close();
         System.clearProperty("redis.port");
         redis.close();
     }
