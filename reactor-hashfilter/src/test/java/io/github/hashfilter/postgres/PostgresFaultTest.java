@@ -24,10 +24,10 @@ import io.r2dbc.spi.R2dbcTimeoutException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -70,7 +70,11 @@ class PostgresFaultTest {
 
     private Mono<Long> deliver(String... rows) {
         return HashFilter.<String>on(set)
-                .runBatchOnce(List.of(rows), fresh -> Flux.fromIterable(fresh).concatMap(key -> effect(set, key)).count());
+                .runBatchOnce(
+                        List.of(rows),
+                        fresh -> Flux.fromIterable(fresh)
+                                .concatMap(key -> effect(set, key))
+                                .count());
     }
 
     private void assertEachOnceAfterARedelivery() {
@@ -119,7 +123,8 @@ class PostgresFaultTest {
     void insertWhoseCommitReplyIsLostGetsItsFirstAnswers() {
         set.insert("b").block();
         proxy.at("COMMIT", true, () -> false);
-        assertThat(set.insertAll(List.of("a", "b", "a")).answers().block(PATIENCE)).containsExactly(true, false, false);
+        assertThat(set.insertAll(List.of("a", "b", "a")).answers().block(PATIENCE))
+                .containsExactly(true, false, false);
         assertThat(proxy.hasActed()).isTrue();
     }
 
@@ -173,7 +178,9 @@ class PostgresFaultTest {
             Ledger.await(resume);
             return true;
         });
-        StepVerifier.create(deliver("a", "b")).expectError(R2dbcTimeoutException.class).verify(PATIENCE);
+        StepVerifier.create(deliver("a", "b"))
+                .expectError(R2dbcTimeoutException.class)
+                .verify(PATIENCE);
         if (!step.equals("database")) {
             assertThat(patient.contains("other").block(PATIENCE)).isFalse();
         }
@@ -185,12 +192,16 @@ class PostgresFaultTest {
     @Test
     void statementThatOutlastsTheTimeoutAfterACancelCostsItsConnection() {
         set.size().block();
-        PostgresSharedSet<String> hasty = strings(pool).timeout(Duration.ofMillis(400)).build();
+        PostgresSharedSet<String> hasty =
+                strings(pool).timeout(Duration.ofMillis(400)).build();
         SharedSet.Claim blocker = strings(DATABASE.pool).build().claim("x").block();
         Disposable running = HashFilter.<String>on(hasty)
-                .runOnce("a", key -> effect(hasty, key)
-                        .thenMany(query(hasty.connectionFactory(), "insert into hashfilter_keys values ('seen', 'x')"))
-                        .then())
+                .runOnce(
+                        "a",
+                        key -> effect(hasty, key)
+                                .thenMany(query(
+                                        hasty.connectionFactory(), "insert into hashfilter_keys values ('seen', 'x')"))
+                                .then())
                 .subscribe();
         awaitSession("transactionid");
         running.dispose();
@@ -208,7 +219,11 @@ class PostgresFaultTest {
         SERVER.stop();
         try {
             waiting = deliver("a", "b").toFuture();
-            assertThatThrownBy(() -> strings(DATABASE.pool(1)).timeout(Duration.ofMillis(400)).build().contains("a").block())
+            assertThatThrownBy(() -> strings(DATABASE.pool(1))
+                            .timeout(Duration.ofMillis(400))
+                            .build()
+                            .contains("a")
+                            .block())
                     .isInstanceOf(R2dbcTimeoutException.class)
                     .hasMessageContainingAll("within PT0.4S", "The last reply was", "Connection refused");
         } finally {

@@ -15,13 +15,13 @@ import io.netty.util.ResourceLeakDetector.Level;
 import io.r2dbc.spi.ConnectionFactories;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.io.InputStreamReader;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
@@ -46,7 +46,10 @@ class PostgresProcessesTest {
         private Peer() {}
 
         public static void main(String[] args) throws IOException {
-            PostgresSharedSet<String> set = PostgresSharedSet.builder(ConnectionFactories.get(args[0].replace("r2dbc:", "r2dbc:pool:")), "seen", KeyCodec.strings())
+            PostgresSharedSet<String> set = PostgresSharedSet.builder(
+                            ConnectionFactories.get(args[0].replace("r2dbc:", "r2dbc:pool:")),
+                            "seen",
+                            KeyCodec.strings())
                     .timeout(Duration.ofSeconds(30))
                     .build();
             BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
@@ -69,7 +72,9 @@ class PostgresProcessesTest {
         }
 
         static List<String> batch(int round, int from) {
-            return IntStream.range(from, from + BATCH).mapToObj(i -> round + ":" + i).collect(Collectors.toCollection(ArrayList::new));
+            return IntStream.range(from, from + BATCH)
+                    .mapToObj(i -> round + ":" + i)
+                    .collect(Collectors.toCollection(ArrayList::new));
         }
 
         static Mono<Void> post(PostgresSharedSet<String> set, List<String> rows) {
@@ -94,17 +99,23 @@ class PostgresProcessesTest {
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
         try {
-            Iterator<String> said = peer.inputReader(UTF_8).lines().filter(Set.of("ready", "written")::contains).iterator();
+            Iterator<String> said = peer.inputReader(UTF_8)
+                    .lines()
+                    .filter(Set.of("ready", "written")::contains)
+                    .iterator();
             for (int round = 0; round <= ROUNDS; round++) {
                 assertThat(said.next()).isEqualTo("ready");
                 peer.getOutputStream().write('\n');
                 peer.getOutputStream().flush();
                 if (round < ROUNDS) {
-                    filter.runBatchOnce(Peer.batch(round, 0), fresh -> Peer.post(set, fresh)).block(PATIENCE);
+                    filter.runBatchOnce(Peer.batch(round, 0), fresh -> Peer.post(set, fresh))
+                            .block(PATIENCE);
                 }
             }
             assertThat(said.next()).isEqualTo("written");
-            CompletableFuture<Void> redelivery = filter.runBatchOnce(Peer.batch(ROUNDS, BATCH / 4), fresh -> Peer.post(set, fresh)).toFuture();
+            CompletableFuture<Void> redelivery = filter.runBatchOnce(
+                            Peer.batch(ROUNDS, BATCH / 4), fresh -> Peer.post(set, fresh))
+                    .toFuture();
             TestDatabase.awaitSession("transactionid");
             peer.destroyForcibly();
             redelivery.join();
@@ -119,7 +130,8 @@ class PostgresProcessesTest {
     void batchTakesItsKeysInOrder() {
         PostgresSharedSet<String> set = TestDatabase.strings(DATABASE.pool).build();
         SharedSet.Claim least = set.claim("a").block();
-        CompletableFuture<SharedSet.BatchClaim> batch = set.claimAll(List.of("c", "b", "a")).toFuture();
+        CompletableFuture<SharedSet.BatchClaim> batch =
+                set.claimAll(List.of("c", "b", "a")).toFuture();
         TestDatabase.awaitSession("transactionid");
         try {
             sql("set local lock_timeout = 1; insert into hashfilter_keys values ('seen', 'b'), ('seen', 'c')");

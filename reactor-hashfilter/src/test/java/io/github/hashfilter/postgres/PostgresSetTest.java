@@ -22,8 +22,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.List;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -65,7 +65,9 @@ class PostgresSetTest {
                 case 0 -> assertThat(set.insert(key).block()).isEqualTo(model.add(key));
                 case 1 -> assertThat(set.remove(key).block()).isEqualTo(model.remove(key));
                 case 2 -> assertThat(set.size().block()).isEqualTo(model.size());
-                case 3 -> assertThat(set.lookUp(some).block()).isEqualTo(some.stream().map(model::contains).toList());
+                case 3 ->
+                    assertThat(set.lookUp(some).block())
+                            .isEqualTo(some.stream().map(model::contains).toList());
                 default -> {
                     SharedSet.Insertion insertion = set.insertAll(some);
                     List<Boolean> fresh = some.stream().map(model::add).toList();
@@ -87,7 +89,10 @@ class PostgresSetTest {
                         .block())
                 .containsExactly("a", "b");
         eventually(() -> assertThat(keys()).containsExactly("a", "b"));
-        assertThat(Flux.just("a", "c").transform(HashFilters.filterNotIn(set)).collectList().block())
+        assertThat(Flux.just("a", "c")
+                        .transform(HashFilters.filterNotIn(set))
+                        .collectList()
+                        .block())
                 .containsExactly("c");
     }
 
@@ -114,7 +119,8 @@ class PostgresSetTest {
 
     @Test
     void keysAreExactAtAnySize() {
-        PostgresSharedSet<byte[]> bytes = PostgresSharedSet.builder(DATABASE.pool, "b", KeyCodec.bytes()).build();
+        PostgresSharedSet<byte[]> bytes =
+                PostgresSharedSet.builder(DATABASE.pool, "b", KeyCodec.bytes()).build();
         List<byte[]> offered = new ArrayList<>(List.of(new byte[0], new byte[] {0}, "{\\x,\"'}".getBytes(UTF_8)));
         for (int size : new int[] {255, 256, 257, 3_000, 1 << 20}) {
             byte[] key = new byte[size];
@@ -126,7 +132,8 @@ class PostgresSetTest {
         assertThat(bytes.insertAll(offered).answers().block()).containsOnly(true);
         assertThat(bytes.insertAll(offered).answers().block()).containsOnly(false);
         assertThat(bytes.lookUp(offered).block()).containsOnly(true);
-        String shortened = sql("select encode(key, 'hex') from hashfilter_keys where length(key) = 256").get(0);
+        String shortened = sql("select encode(key, 'hex') from hashfilter_keys where length(key) = 256")
+                .get(0);
         assertThat(bytes.contains(HexFormat.of().parseHex(shortened)).block()).isFalse();
         StepVerifier.create(bytes.insert(new byte[(1 << 20) + 1]))
                 .verifyErrorSatisfies(error -> assertThat(error).hasMessageContaining("over the limit of 1 MiB"));
@@ -138,7 +145,8 @@ class PostgresSetTest {
                 insert into hashfilter_keys (set_name, key) values ('seen', 'a'),
                     ('seen', convert_to(repeat('x', 255), 'UTF8')),
                     ('seen', convert_to(repeat('y', 224), 'UTF8') || sha256(convert_to(repeat('y', 256), 'UTF8')))""");
-        assertThat(set.lookUp(List.of("a", "x".repeat(255), "y".repeat(256), "y".repeat(257))).block())
+        assertThat(set.lookUp(List.of("a", "x".repeat(255), "y".repeat(256), "y".repeat(257)))
+                        .block())
                 .containsExactly(true, true, true, false);
     }
 
@@ -146,7 +154,8 @@ class PostgresSetTest {
     void anyNameIsASetOfItsOwn() {
         List<PostgresSharedSet<String>> sets = Stream.of(
                         "", "\0", "'; drop table effects; --", "\ud800", "?", "n".repeat(9_000), "n".repeat(9_001))
-                .map(name -> PostgresSharedSet.builder(DATABASE.pool, name, KeyCodec.strings()).build())
+                .map(name -> PostgresSharedSet.builder(DATABASE.pool, name, KeyCodec.strings())
+                        .build())
                 .toList();
         assertThat(sets).allMatch(each -> each.insert("a").block());
         sets.get(0).clear().block();
@@ -166,7 +175,8 @@ class PostgresSetTest {
     void missingTableSaysWhatToRunAndManyMayCreateItAtOnce() {
         sql("create schema \"My Schema\"");
         for (int round = 0; round < 4; round++) {
-            PostgresSharedSet<String> odd = strings(DATABASE.pool).table("My Schema.k\"; $1 %s" + round).build();
+            PostgresSharedSet<String> odd =
+                    strings(DATABASE.pool).table("My Schema.k\"; $1 %s" + round).build();
             for (Mono<?> call : List.of(odd.contains("a"), odd.claim("a"), odd.insert("a"), odd.clear())) {
                 assertThatThrownBy(call::block).hasMessageContainingAll("createTable()", "create table \"My Schema\".");
             }
@@ -176,7 +186,8 @@ class PostgresSetTest {
             claim.confirm().block();
             assertThat(odd.size().block()).isOne();
         }
-        assertThat(sql("select indexname from pg_indexes where schemaname = 'My Schema'")).hasSize(8);
+        assertThat(sql("select indexname from pg_indexes where schemaname = 'My Schema'"))
+                .hasSize(8);
     }
 
     @Test
@@ -200,13 +211,18 @@ class PostgresSetTest {
             assertThatThrownBy(() -> builder.table(table)).hasMessageContaining("SCHEMA.NAME");
         }
         assertThatThrownBy(() -> builder.timeout(Duration.ZERO)).hasMessageContaining("The timeout");
-        assertThatThrownBy(() -> builder.expireAfterFirstSeen(Duration.ofDays(40_000))).hasMessageContaining("to live");
+        assertThatThrownBy(() -> builder.expireAfterFirstSeen(Duration.ofDays(40_000)))
+                .hasMessageContaining("to live");
     }
 
     @Test
     void wrongDatabaseFailsAtOnce() {
         String url = SERVER.r2dbcUrl().replaceFirst("/postgres$", "/absent");
-        assertThatThrownBy(() -> strings(DATABASE.pool(url, 1)).timeout(Duration.ofHours(1)).build().size().block(PATIENCE))
+        assertThatThrownBy(() -> strings(DATABASE.pool(url, 1))
+                        .timeout(Duration.ofHours(1))
+                        .build()
+                        .size()
+                        .block(PATIENCE))
                 .hasMessageContaining("\"absent\" does not exist");
     }
 
@@ -224,6 +240,18 @@ class PostgresSetTest {
         first.confirm().block();
         assertThat(second.join()).isNull();
         assertThat(expiring.contains("a").block()).isTrue();
+    }
+
+    @Test
+    void batchHoldsItsExpiredKeysBesideItsNewOnes() {
+        set.insert("expired").block();
+        sql(EXPIRE_ALL);
+        set.insert("live").block();
+        assertThat(HashFilter.<String>on(set)
+                        .runBatchOnce(List.of("new", "live", "expired"), Mono::just)
+                        .block())
+                .containsExactly("new", "expired");
+        assertThat(set.size().block()).isEqualTo(3);
     }
 
     @Test
@@ -255,9 +283,15 @@ class PostgresSetTest {
 
     @Test
     void lifeOfAKeyStartsWhenLongWorkEnds() {
-        PostgresSharedSet<String> brief = strings(DATABASE.pool).expireAfterFirstSeen(Duration.ofSeconds(10)).build();
+        PostgresSharedSet<String> brief = strings(DATABASE.pool)
+                .expireAfterFirstSeen(Duration.ofSeconds(10))
+                .build();
         String end = HashFilter.<String>on(brief)
-                .runOnce("a", key -> TestDatabase.query(brief.connectionFactory(), "select clock_timestamp()::text from pg_sleep(0.15)").single())
+                .runOnce(
+                        "a",
+                        key -> TestDatabase.query(
+                                        brief.connectionFactory(), "select clock_timestamp()::text from pg_sleep(0.15)")
+                                .single())
                 .block();
         assertThat(sql("select expires_at >= $1::timestamptz + interval '10 s' from hashfilter_keys", end))
                 .containsExactly("true");
@@ -267,21 +301,27 @@ class PostgresSetTest {
     void lookUpInASetWithNoStatisticsReadsOnlyItsKeys() {
         sql("insert into hashfilter_keys select 'seen', n::text::bytea from generate_series(0, 199) n");
         PostgresSharedSet<String> alone = strings(DATABASE.pool(1)).build();
-        Mono<Long> rowsRead = TestDatabase.query(alone.connectionFactory(), """
+        Mono<Long> rowsRead =
+                TestDatabase.query(alone.connectionFactory(), """
                         select pg_stat_get_xact_tuples_returned('hashfilter_keys'::regclass)
-                            + pg_stat_get_xact_tuples_returned('hashfilter_keys_pkey'::regclass)""")
-                .single()
-                .map(Long::parseLong);
-        assertThat(HashFilter.<String>on(alone).runOnce("a", key -> alone.lookUp(numbers(20)).then(rowsRead)).block())
+                            + pg_stat_get_xact_tuples_returned('hashfilter_keys_pkey'::regclass)""").single().map(Long::parseLong);
+        assertThat(HashFilter.<String>on(alone)
+                        .runOnce("a", key -> alone.lookUp(numbers(20)).then(rowsRead))
+                        .block())
                 .isBetween(20L, 40L);
     }
 
     @Test
     void planOfASmallTableDoesNotReadAllOfItForEachKey() {
         PostgresSharedSet<String> alone = strings(DATABASE.pool(1)).build();
-        alone.insert("a").block();
+        alone.insert("7").block();
         sql("analyze hashfilter_keys");
-        Mono<String> scans = TestDatabase.query(alone.connectionFactory(), "select pg_stat_get_xact_numscans('hashfilter_keys'::regclass)").single();
-        assertThat(HashFilter.<String>on(alone).runBatchOnce(numbers(50), rows -> scans).block()).isEqualTo("0");
+        Mono<String> scans = TestDatabase.query(
+                        alone.connectionFactory(), "select pg_stat_get_xact_numscans('hashfilter_keys'::regclass)")
+                .single();
+        assertThat(HashFilter.<String>on(alone)
+                        .runBatchOnce(numbers(50), rows -> scans)
+                        .block())
+                .isEqualTo("0");
     }
 }

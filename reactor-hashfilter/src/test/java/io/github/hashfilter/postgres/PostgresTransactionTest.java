@@ -80,7 +80,8 @@ class PostgresTransactionTest {
     }
 
     private void assertFailsAndKeepsNothing(Mono<?> work, String message) {
-        assertThatThrownBy(() -> filter.runOnce("a", key -> work).block(PATIENCE)).hasMessageContaining(message);
+        assertThatThrownBy(() -> filter.runOnce("a", key -> work).block(PATIENCE))
+                .hasMessageContaining(message);
         assertThat(keys()).isEmpty();
         assertThat(effects()).isEmpty();
         assertThat(filter.runOnce("a", key -> effect(set, key)).block(PATIENCE)).isEqualTo("a");
@@ -90,9 +91,11 @@ class PostgresTransactionTest {
     void keyAndWritesCommitTogether() {
         Sinks.Empty<Void> finish = Sinks.empty();
         CompletableFuture<String> written = new CompletableFuture<>();
-        CompletableFuture<Void> done = filter.runOnce("a", key -> write("spring")
-                        .then(effect(set, "plain").doOnNext(written::complete))
-                        .then(finish.asMono()))
+        CompletableFuture<Void> done = filter.runOnce(
+                        "a",
+                        key -> write("spring")
+                                .then(effect(set, "plain").doOnNext(written::complete))
+                                .then(finish.asMono()))
                 .toFuture();
         written.join();
         assertThat(effects()).isEmpty();
@@ -116,7 +119,8 @@ class PostgresTransactionTest {
 
     @Test
     void swallowedSqlErrorFailsTheCommit() {
-        assertFailsAndKeepsNothing(write("x").then(client.sql("select 1 / 0").then().onErrorComplete()), "ROLLBACK");
+        assertFailsAndKeepsNothing(
+                write("x").then(client.sql("select 1 / 0").then().onErrorComplete()), "ROLLBACK");
     }
 
     @Test
@@ -127,15 +131,21 @@ class PostgresTransactionTest {
     @Test
     void commitThatTheServerRefusesLeavesACleanConnection() {
         TestDatabase.sql("create table deferred (n int unique deferrable initially deferred)");
-        assertFailsAndKeepsNothing(client.sql("insert into deferred values (1), (1)").then(), "duplicate key");
+        assertFailsAndKeepsNothing(
+                client.sql("insert into deferred values (1), (1)").then(), "duplicate key");
     }
 
     @Test
     void handlersTransactionIsASavepoint() {
-        filter.runOnce("a", key -> spring.transactional(write("kept"))
-                        .then(spring.transactional(writeAndFail("undone")).onErrorComplete())
-                        .then(spring.transactional(client.sql("select 1 / 0").then()).onErrorComplete())
-                        .then(write("later")))
+        filter.runOnce(
+                        "a",
+                        key -> spring.transactional(write("kept"))
+                                .then(spring.transactional(writeAndFail("undone"))
+                                        .onErrorComplete())
+                                .then(spring.transactional(
+                                                client.sql("select 1 / 0").then())
+                                        .onErrorComplete())
+                                .then(write("later")))
                 .block();
         assertThat(effects()).containsExactly("kept", "later");
     }
@@ -147,7 +157,11 @@ class PostgresTransactionTest {
 
     @Test
     void transactionsSideBySideInOneHandlerAllCommit() {
-        filter.runOnce("a", key -> Flux.just("x", "y", "z").flatMap(each -> spring.transactional(write(each))).then())
+        filter.runOnce(
+                        "a",
+                        key -> Flux.just("x", "y", "z")
+                                .flatMap(each -> spring.transactional(write(each)))
+                                .then())
                 .block();
         assertThat(effects()).containsExactly("x", "y", "z");
     }
@@ -155,9 +169,10 @@ class PostgresTransactionTest {
     @Test
     void rollbackThatUndoesAnothersWriteFailsTheClaim() {
         assertFailsAndKeepsNothing(
-                connection().flatMap(own -> Mono.from(own.beginTransaction())
-                        .then(write("beside"))
-                        .then(Mono.from(own.rollbackTransaction()))),
+                connection()
+                        .flatMap(own -> Mono.from(own.beginTransaction())
+                                .then(write("beside"))
+                                .then(Mono.from(own.rollbackTransaction()))),
                 "undid statements that ran beside it");
     }
 
@@ -169,13 +184,19 @@ class PostgresTransactionTest {
     @Test
     void connectionRefusesUseAfterTheClaim() {
         record Kept(Connection connection, Statement statement, Result result) {}
-        Kept kept = filter.runOnce("a", key -> connection().flatMap(own -> {
-                    Statement late = own.createStatement("insert into effects values ($1)").bind(0, "late");
-                    return Mono.from(own.close()).then(Mono.from(late.execute())).map(result -> new Kept(own, late, result));
-                }))
+        Kept kept = filter.runOnce(
+                        "a",
+                        key -> connection().flatMap(own -> {
+                            Statement late = own.createStatement("insert into effects values ($1)")
+                                    .bind(0, "late");
+                            return Mono.from(own.close())
+                                    .then(Mono.from(late.execute()))
+                                    .map(result -> new Kept(own, late, result));
+                        }))
                 .block();
         assertThatThrownBy(() -> kept.connection.createStatement("select 1")).hasMessageContaining("has ended");
-        for (Publisher<?> use : List.of(kept.statement.execute(), kept.result.getRowsUpdated(), kept.connection.beginTransaction())) {
+        for (Publisher<?> use :
+                List.of(kept.statement.execute(), kept.result.getRowsUpdated(), kept.connection.beginTransaction())) {
             assertThatThrownBy(() -> Flux.from(use).blockLast()).hasMessageContaining("has ended");
         }
         assertThat(effects()).isEmpty();
@@ -183,14 +204,17 @@ class PostgresTransactionTest {
 
     @Test
     void handlerHasTheSessionsSettingsAndLeavesThemAsTheyWere() {
-        Mono<String> settings = query(set.connectionFactory(),
+        Mono<String> settings = query(
+                        set.connectionFactory(),
                         "select current_setting('lock_timeout') || current_setting('enable_seqscan') || current_setting('statement_timeout')")
                 .single();
         query(pool, "set lock_timeout = '7s'").blockLast();
         assertThat(filter.runOnce("a", key -> settings).block()).isEqualTo("7son0");
-        assertThat(filter.runOnce("b", key -> connection()
-                                .flatMap(own -> Mono.from(own.setStatementTimeout(Duration.ofSeconds(9))))
-                                .then(settings))
+        assertThat(filter.runOnce(
+                                "b",
+                                key -> connection()
+                                        .flatMap(own -> Mono.from(own.setStatementTimeout(Duration.ofSeconds(9))))
+                                        .then(settings))
                         .block())
                 .isEqualTo("7son9s");
         assertThat(settings.block()).isEqualTo("7son0");
@@ -198,28 +222,38 @@ class PostgresTransactionTest {
 
     @Test
     void setCallsAndClaimsWithinAHandlerJoinItsTransaction() {
-        PostgresSharedSet<String> other = PostgresSharedSet.builder(set.connectionFactory(), "other", KeyCodec.strings()).build();
+        PostgresSharedSet<String> other = PostgresSharedSet.builder(
+                        set.connectionFactory(), "other", KeyCodec.strings())
+                .build();
         Mono<List<Boolean>> calls = Flux.concat(
                         set.contains("a"),
                         other.insert("b"),
                         other.insert("b"),
                         other.insert("c").then(other.remove("c")),
                         filter.runOnce("a", key -> Mono.just(true)).hasElement(),
-                        HashFilter.<String>on(other).runOnce("d", key -> effect(set, key)).hasElement())
+                        HashFilter.<String>on(other)
+                                .runOnce("d", key -> effect(set, key))
+                                .hasElement())
                 .collectList();
-        filter.runOnce("a", key -> calls.then(Mono.error(failure))).onErrorComplete(error -> error == failure).block(PATIENCE);
+        filter.runOnce("a", key -> calls.then(Mono.error(failure)))
+                .onErrorComplete(error -> error == failure)
+                .block(PATIENCE);
         assertThat(keys()).isEmpty();
-        assertThat(filter.runOnce("a", key -> calls).block(PATIENCE)).containsExactly(true, true, false, true, false, true);
+        assertThat(filter.runOnce("a", key -> calls).block(PATIENCE))
+                .containsExactly(true, true, false, true, false, true);
         assertThat(keys()).containsExactly("a", "b", "d");
         assertThat(effects()).containsExactly("d");
     }
 
     @Test
     void nestedClaimsSideBySideFailAlone() {
-        filter.runOnce("a", outer -> spring.transactional(Flux.just("b", "bad", "c", "b")
-                        .flatMap(row -> filter.runOnce(row, key -> key.equals("bad") ? writeAndFail(key) : write(key))
-                                .onErrorComplete(error -> error == failure))
-                        .then()))
+        filter.runOnce(
+                        "a",
+                        outer -> spring.transactional(Flux.just("b", "bad", "c", "b")
+                                .flatMap(row -> filter.runOnce(
+                                                row, key -> key.equals("bad") ? writeAndFail(key) : write(key))
+                                        .onErrorComplete(error -> error == failure))
+                                .then()))
                 .block(PATIENCE);
         assertThat(keys()).containsExactly("a", "b", "c");
         assertThat(effects()).containsExactly("b", "c");
@@ -228,10 +262,13 @@ class PostgresTransactionTest {
     @Test
     void fallbackAfterACancelledNestedClaimIsKept() {
         Sinks.Empty<Void> giveUp = Sinks.empty();
-        Mono<Void> slow = write("undone").then(client.sql("select pg_sleep(0.4)").then());
-        CompletableFuture<Void> done = filter.runOnce("a", outer -> filter.runOnce("b", key -> slow)
-                        .takeUntilOther(giveUp.asMono())
-                        .then(write("fallback")))
+        Mono<Void> slow =
+                write("undone").then(client.sql("select pg_sleep(0.4)").then());
+        CompletableFuture<Void> done = filter.runOnce(
+                        "a",
+                        outer -> filter.runOnce("b", key -> slow)
+                                .takeUntilOther(giveUp.asMono())
+                                .then(write("fallback")))
                 .toFuture();
         awaitSession("PgSleep");
         giveUp.tryEmitEmpty().orThrow();
@@ -249,7 +286,9 @@ class PostgresTransactionTest {
                 .contextWrite(outer.transaction())
                 .flatMap(result -> outer.confirm().thenReturn("done"))
                 .onErrorResume(error -> outer.release().thenReturn(error.getMessage()));
-        assertThat(Flux.merge(nested.apply(a, "b"), nested.apply(b, "a")).collectList().block(PATIENCE))
+        assertThat(Flux.merge(nested.apply(a, "b"), nested.apply(b, "a"))
+                        .collectList()
+                        .block(PATIENCE))
                 .containsExactlyInAnyOrder("done", "deadlock detected");
     }
 
@@ -281,12 +320,19 @@ class PostgresTransactionTest {
 
     @Test
     void statementsInFlightAtACancelAreRolledBack() {
-        Disposable running = filter.runOnce("a", key -> connection()
-                        .flatMapMany(own -> own.createStatement("insert into effects select $1 from pg_sleep(0.2)")
-                                .bind(0, "x").add().bind(0, "y").add().bind(0, "z")
-                                .execute())
-                        .concatMap(Result::getRowsUpdated)
-                        .then())
+        Disposable running = filter.runOnce(
+                        "a",
+                        key -> connection()
+                                .flatMapMany(
+                                        own -> own.createStatement("insert into effects select $1 from pg_sleep(0.2)")
+                                                .bind(0, "x")
+                                                .add()
+                                                .bind(0, "y")
+                                                .add()
+                                                .bind(0, "z")
+                                                .execute())
+                                .concatMap(Result::getRowsUpdated)
+                                .then())
                 .subscribe();
         awaitSession("PgSleep");
         running.dispose();
@@ -296,7 +342,8 @@ class PostgresTransactionTest {
 
     @Test
     void fluxHandlersResultsDoNotComeOutIfTheCommitFails() {
-        Flux<String> work = Flux.just("x", "y").concatWith(query(set.connectionFactory(), "select 1 / 0").onErrorComplete());
+        Flux<String> work = Flux.just("x", "y")
+                .concatWith(query(set.connectionFactory(), "select 1 / 0").onErrorComplete());
         StepVerifier.create(Flux.just("a").transform(filter.<String, String>processOnce(key -> work, 1)))
                 .expectError(R2dbcException.class)
                 .verify(PATIENCE);
@@ -307,10 +354,12 @@ class PostgresTransactionTest {
         Duration timeout = Duration.ofMillis(500);
         use(DATABASE.pool(2), timeout);
         SharedSet.Claim held = set.claim("a").block();
-        PostgresSharedSet<String> elsewhere = strings(DATABASE.pool).timeout(timeout).build();
+        PostgresSharedSet<String> elsewhere =
+                strings(DATABASE.pool).timeout(timeout).build();
         CompletableFuture<Boolean> waitsForKey = elsewhere.insert("a").toFuture();
         SharedSet.Claim last = set.claim("b").block();
-        CompletableFuture<Boolean> waitsForPool = strings(pool).timeout(timeout).build().insert("c").toFuture();
+        CompletableFuture<Boolean> waitsForPool =
+                strings(pool).timeout(timeout).build().insert("c").toFuture();
         TestDatabase.sql("select pg_sleep(1.3)");
         held.confirm().then(last.confirm()).block();
         assertThat(waitsForKey.join()).isFalse();
@@ -320,7 +369,8 @@ class PostgresTransactionTest {
     @Test
     void cancelledWaitGivesItsConnectionAndItsOtherKeysBack() {
         SharedSet.Claim held = strings(DATABASE.pool).build().claim("b").block();
-        Disposable waiting = filter.runBatchOnce(List.of("a", "b"), rows -> write("x")).subscribe();
+        Disposable waiting =
+                filter.runBatchOnce(List.of("a", "b"), rows -> write("x")).subscribe();
         awaitSession("transactionid");
         waiting.dispose();
         assertThat(set.insert("a").block(PATIENCE)).isTrue();
@@ -340,11 +390,15 @@ class PostgresTransactionTest {
 
     @Test
     void serializationFailureInTheClaimIsRetried() {
-        use(DATABASE.pool(SERVER.r2dbcUrl() + "?options=default_transaction_isolation=serializable", 2), Duration.ofSeconds(5));
+        use(
+                DATABASE.pool(SERVER.r2dbcUrl() + "?options=default_transaction_isolation=serializable", 2),
+                Duration.ofSeconds(5));
         SharedSet.Claim held = set.claim("a").block();
-        CompletableFuture<String> second = filter.runBatchOnce(List.of("a", "b"), rows -> query(set.connectionFactory(), "show transaction_isolation")
-                        .single()
-                        .map(level -> rows + level))
+        CompletableFuture<String> second = filter.runBatchOnce(
+                        List.of("a", "b"),
+                        rows -> query(set.connectionFactory(), "show transaction_isolation")
+                                .single()
+                                .map(level -> rows + level))
                 .toFuture();
         awaitSession("transactionid");
         held.confirm().block();
@@ -354,7 +408,8 @@ class PostgresTransactionTest {
     @Test
     void moreConcurrencyThanConnectionsWaits() {
         use(DATABASE.pool(2), Duration.ofSeconds(5));
-        List<String> expected = IntStream.range(10, 40).mapToObj(Integer::toString).toList();
+        List<String> expected =
+                IntStream.range(10, 40).mapToObj(Integer::toString).toList();
         assertThat(Flux.fromIterable(expected)
                         .flatMap(key -> Flux.just(key, key))
                         .transform(filter.<String, String>processOnce(key -> effect(set, key), 32))

@@ -31,6 +31,8 @@ public final class KeyStore {
     /** A key's life is counted anew at its commit if its work took more than one such part of it. */
     private static final int LIFE_PARTS = 100;
 
+    private record Inserted(List<String> keys, boolean metExpired) {}
+
     /** Keys that are inserted and not yet committed. The holder must commit, or roll the scope back. */
     record Held(Scope scope, List<Boolean> positions, boolean any, Mono<Void> commit) {}
 
@@ -99,7 +101,7 @@ public final class KeyStore {
         return new Detached<C>(
                 wanted -> Mono.deferContextual(context -> {
                     Context entries = SpringTransactions.suspension(context);
-                    return database.retrying(insert(batch, null), wanted)
+                    return database.retrying(insert(table.insertAbsent, batch, null), wanted)
                             .flatMap(held -> held.any
                                     ? Mono.just(type.cast(new PostgresClaim(
                                             held, database.factory.with(entries, held.scope), database.activity)))
@@ -109,22 +111,33 @@ public final class KeyStore {
     }
 
     /** With an attempt's number, it is safe to repeat even after a commit whose reply was lost. */
-    Mono<Held> insert(KeyBatch batch, @Nullable Long attempt) {
+    Mono<Held> insert(KeyBatch batch, long attempt) {
+        return insert(table.insertOrReplace, batch, attempt);
+    }
+
+    private Mono<Held> insert(String sql, KeyBatch batch, @Nullable Long attempt) {
         return Mono.defer(() -> {
             long start = System.nanoTime();
-            return explained(database.write((connection, settings) -> rows(
-                                    settings.bindTo(statement(connection, table.insert))
-                                            .bind(3, KeyBatch.arrayOf(batch.keys))
-                                            .bind(4, Parameters.in(R2dbcType.BIGINT, lifeMicros))
-                                            .bind(5, Parameters.in(R2dbcType.BIGINT, attempt))
-                                            .bind(6, Parameters.in(R2dbcType.BIGINT, settings.sliceMillis())),
-                                    KeyStore::keys)
-                            .single()))
-                    .map(pending -> new Held(
-                            pending.scope(),
-                            batch.firstPositionsOf(pending.answer()),
-                            !pending.answer().isEmpty(),
-                            commitInserted(pending.scope(), pending.answer(), start)));
+            Mono<Pending<Inserted>> insert = database.write((connection, settings) -> {
+                Statement statement = settings.bindTo(statement(connection, sql))
+                        .bind(3, KeyBatch.arrayOf(batch.keys))
+                        .bind(4, Parameters.in(R2dbcType.BIGINT, lifeMicros))
+                        .bind(5, Parameters.in(R2dbcType.BIGINT, attempt))
+                        .bind(6, Parameters.in(R2dbcType.BIGINT, settings.sliceMillis()));
+                return rows(statement, KeyStore::inserted).single();
+            });
+            return explained(insert).flatMap(pending -> {
+                Scope scope = pending.scope();
+                List<String> keys = pending.answer().keys;
+                // Starts again, since taking the expired keys now would take them out of order.
+                return pending.answer().metExpired
+                        ? scope.rollBack().then(insert(table.insertOrReplace, batch, attempt))
+                        : Mono.just(new Held(
+                                scope,
+                                batch.firstPositionsOf(keys),
+                                !keys.isEmpty(),
+                                commitInserted(scope, keys, start)));
+            });
         });
     }
 
@@ -180,9 +193,11 @@ public final class KeyStore {
         return requireNonNull(row.get(0, Long.class));
     }
 
-    private static List<String> keys(Readable row) {
+    private static Inserted inserted(Readable row) {
         String joined = row.get(0, String.class);
-        return joined == null ? List.of() : Arrays.asList(joined.split(",", -1));
+        return new Inserted(
+                joined == null ? List.of() : Arrays.asList(joined.split(",", -1)),
+                Boolean.TRUE.equals(row.get(1, Boolean.class)));
     }
 
     private static <T> Flux<T> rows(Statement statement, Function<Readable, T> reader) {

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 public final class KeyTable {
     private static final int MAX_IDENTIFIER_BYTES = 63;
     private static final String COUNT = "count(*)";
+    private static final String KEYS = "string_agg(encode(key, 'hex'), ',')";
     private static final String LIVE = "(expires_at is null or expires_at > statement_timestamp())";
 
     /** Quoted, and so safe within SQL. */
@@ -17,7 +18,8 @@ public final class KeyTable {
     final String create;
     final String lookUp;
     final String count;
-    final String insert;
+    final String insertAbsent;
+    final String insertOrReplace;
     final String restamp;
     final String remove;
     final String takeBack;
@@ -38,20 +40,22 @@ public final class KeyTable {
                 comment on table %1$s is 'hashfilter layout 1'""".formatted(name);
         lookUp = "select encode(key, 'hex') from %s where %s and %s".formatted(name, among("$2"), LIVE);
         count = "select count(*) from %s where set_name = $1 and %s".formatted(name, LIVE);
+        // Also says whether a row that stood in the way has expired. It probes only for those, which saves a sixth.
+        insertAbsent = write(KEYS + """
+                , count(*) < cardinality($4::bytea[]) and exists (
+                    select from (select unnest($4::bytea[]) except select key from changed) as kept_out (key)
+                    where (select known.expires_at <= statement_timestamp() from %s as known
+                        where known.set_name = $1 and known.key = kept_out.key))""".formatted(name), insertInOrder() + " on conflict do nothing");
         // A row gives way if it has expired, or if this same attempt wrote it and never heard the reply. Other rows are
         // left out beforehand, since "do update" would lock them. The subquery is scalar because a join could reorder
-        // the keys. lock_timeout applies to each lock anew, so it is cut short once the statement has used it up.
-        insert = write("string_agg(encode(key, 'hex'), ',')", """
-                insert into %1$s as stored (set_name, key, expires_at, attempt)
-                select $1, offered, statement_timestamp() + $5 * interval '1 microsecond', $6
-                from unnest($4::bytea[]) as offered
-                where (select true from %1$s as known where known.set_name = $1 and known.key = offered
-                        and (known.expires_at <= statement_timestamp() or known.attempt = $6) is not true) is null
-                    and case when clock_timestamp() > statement_timestamp() + $7 * interval '1 millisecond'
-                        then set_config('lock_timeout', '10', true) is not null else true end
+        // the keys.
+        insertOrReplace = write(KEYS + ", false", insertInOrder() + """
+                 and (select true from %s as known where known.set_name = $1 and known.key = offered
+                    and (known.expires_at <= statement_timestamp() or known.attempt = $6) is not true) is null
                 on conflict (set_name, key) do update set expires_at = excluded.expires_at, attempt = excluded.attempt
                     where stored.expires_at <= statement_timestamp() or stored.attempt = $6""".formatted(name));
-        restamp = "update %s set expires_at = statement_timestamp() + $3 * interval '1 microsecond' where %s".formatted(name, among("$2"));
+        restamp = "update %s set expires_at = statement_timestamp() + $3 * interval '1 microsecond' where %s"
+                .formatted(name, among("$2"));
         remove = write(COUNT, "delete from %s where %s and %s".formatted(name, among("$4"), LIVE));
         takeBack = write(COUNT, "delete from %s where %s and attempt = $5".formatted(name, among("$4")));
         clear = write(COUNT, """
@@ -61,6 +65,16 @@ public final class KeyTable {
                 delete from %1$s where ctid = any(array(
                     select ctid from %1$s where expires_at <= statement_timestamp()
                     order by expires_at limit $1 for update skip locked))""".formatted(name);
+    }
+
+    /** lock_timeout applies to each lock anew, so it is cut short once the statement has used up the slice in $7. */
+    private String insertInOrder() {
+        return """
+                insert into %s as stored (set_name, key, expires_at, attempt)
+                select $1, offered, statement_timestamp() + $5 * interval '1 microsecond', $6
+                from unnest($4::bytea[]) as offered
+                where case when clock_timestamp() > statement_timestamp() + $7 * interval '1 millisecond'
+                    then set_config('lock_timeout', '10', true) is not null else true end""".formatted(name);
     }
 
     /** Gives an aggregate of the changed keys, and then puts back the {@link Settings} in $2 and $3. */

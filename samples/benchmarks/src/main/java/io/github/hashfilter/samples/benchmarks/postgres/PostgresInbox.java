@@ -45,8 +45,8 @@ import reactor.core.publisher.Mono;
 @BenchmarkMode(Mode.SingleShotTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 @Fork(jvmArgs = {"-Xms512m", "-Xmx512m"})
-@Warmup(iterations = 8)
-@Measurement(iterations = 7)
+@Warmup(iterations = 6)
+@Measurement(iterations = 5)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class PostgresInbox {
     private static final int LIST = 500;
@@ -56,7 +56,7 @@ public class PostgresInbox {
     public enum Way {
         HASHFILTER(40_000),
         BATCH_BY_HAND(40_000),
-        PER_MESSAGE(1_500);
+        PER_MESSAGE(1_000);
 
         final int messages;
 
@@ -90,9 +90,10 @@ public class PostgresInbox {
         messages = new ArrayList<>();
         while (messages.size() < way.messages) {
             boolean resent = !messages.isEmpty() && random.nextInt(100) < resentPercent;
-            messages.add(resent
-                    ? messages.get(random.nextInt(messages.size()))
-                    : new UUID(random.nextLong(), random.nextLong()).toString());
+            messages.add(
+                    resent
+                            ? messages.get(random.nextInt(messages.size()))
+                            : new UUID(random.nextLong(), random.nextLong()).toString());
         }
     }
 
@@ -106,7 +107,8 @@ public class PostgresInbox {
         List<String> posted = sql("select id from ledger");
         Set<String> expected = new HashSet<>(messages);
         if (posted.size() != expected.size() || !new HashSet<>(posted).equals(expected)) {
-            throw new IllegalStateException("The ledger has " + posted.size() + " rows for " + expected.size() + " keys");
+            throw new IllegalStateException(
+                    "The ledger has " + posted.size() + " rows for " + expected.size() + " keys");
         }
     }
 
@@ -123,9 +125,14 @@ public class PostgresInbox {
         Flux<Long> posted = switch (way) {
             case HASHFILTER ->
                 source.buffer(LIST)
-                        .concatMap(list -> filter.runBatchOnce(list, fresh -> Mono.usingWhen(
-                                set.connectionFactory().create(), connection -> post(connection, fresh), Connection::close)));
-            case BATCH_BY_HAND -> source.buffer(LIST).concatMap(list -> inTransaction(connection -> postNew(connection, list)));
+                        .concatMap(list -> filter.runBatchOnce(
+                                list,
+                                fresh -> Mono.usingWhen(
+                                        set.connectionFactory().create(),
+                                        connection -> post(connection, fresh),
+                                        Connection::close)));
+            case BATCH_BY_HAND ->
+                source.buffer(LIST).concatMap(list -> inTransaction(connection -> postNew(connection, list)));
             case PER_MESSAGE -> source.concatMap(id -> inTransaction(connection -> postIfNew(connection, id)));
         };
         posted.blockLast();
@@ -151,23 +158,30 @@ public class PostgresInbox {
                 .bind(0, NAME.getBytes(UTF_8))
                 .bind(1, list.stream().sorted().toArray(String[]::new));
         return Flux.from(claim.execute())
-                .concatMap(result -> result.map(row -> new HashSet<>(List.of(requireNonNull(row.get(0, String[].class))))))
+                .concatMap(result ->
+                        result.map(row -> new HashSet<>(List.of(requireNonNull(row.get(0, String[].class))))))
                 .single()
-                .flatMap(fresh -> post(connection, list.stream().filter(fresh::remove).toList()));
+                .flatMap(fresh ->
+                        post(connection, list.stream().filter(fresh::remove).toList()));
     }
 
     private static Mono<Long> postIfNew(Connection connection, String id) {
         return update(connection
-                        .createStatement("insert into hashfilter_keys (set_name, key) values ($1, $2) on conflict do nothing")
+                        .createStatement(
+                                "insert into hashfilter_keys (set_name, key) values ($1, $2) on conflict do nothing")
                         .bind(0, NAME.getBytes(UTF_8))
                         .bind(1, id.getBytes(UTF_8)))
                 .flatMap(inserted -> inserted == 0
                         ? Mono.just(0L)
-                        : update(connection.createStatement("insert into ledger values ($1, 100)").bind(0, id)));
+                        : update(connection
+                                .createStatement("insert into ledger values ($1, 100)")
+                                .bind(0, id)));
     }
 
     private static Mono<Long> post(Connection connection, List<String> ids) {
-        return update(connection.createStatement("insert into ledger select unnest($1), 100").bind(0, ids.toArray(String[]::new)));
+        return update(connection
+                .createStatement("insert into ledger select unnest($1), 100")
+                .bind(0, ids.toArray(String[]::new)));
     }
 
     private static Mono<Long> update(Statement statement) {
