@@ -1,8 +1,6 @@
 package io.github.hashfilter.samples.dedup;
 
 import io.github.hashfilter.FilterStats;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -41,10 +39,8 @@ public final class Dedup {
      * @throws InterruptedException if the main thread is interrupted
      */
     public static void main(String[] args) throws InterruptedException {
-        // System.out would swallow a failed write.
-        OutputStream out = new FileOutputStream(FileDescriptor.out);
         PrintWriter messages = new PrintWriter(System.err, true, System.err.charset());
-        Dedup dedup = new Dedup(System.in, out, messages, ProgressBar.hasTerminal());
+        Dedup dedup = new Dedup(System.in, new StandardOutput(), messages, ProgressBar.hasTerminal());
         Thread.setDefaultUncaughtExceptionHandler(new CrashHandler(dedup.output));
         System.exit(dedup.run(args));
     }

@@ -19,11 +19,19 @@ final class Output {
         private static final long serialVersionUID = 1;
     }
 
+    /** A target that can put what it was given on a disk. */
+    interface Syncable {
+        void sync() throws IOException;
+    }
+
     private final OutputStream stream;
+    private final Syncable disk;
+    private boolean unsynced;
     private @Nullable RuntimeException failure;
 
     Output(OutputStream target) {
         this.stream = new BufferedOutputStream(target, 1 << 16);
+        this.disk = target instanceof Syncable syncable ? syncable : () -> {};
     }
 
     synchronized void writeLine(String text) {
@@ -31,6 +39,7 @@ final class Output {
         try {
             stream.write(text.getBytes(UTF_8));
             stream.write('\n');
+            unsynced = true;
         } catch (IOException e) {
             throw fail(e);
         }
@@ -40,6 +49,19 @@ final class Output {
         throwIfFailed();
         try {
             stream.flush();
+        } catch (IOException e) {
+            throw fail(e);
+        }
+    }
+
+    /** Flushes, and waits for the disk. A failure is final: a second sync may succeed although the rows are gone. */
+    synchronized void sync() {
+        flush();
+        try {
+            if (unsynced) {
+                disk.sync();
+                unsynced = false;
+            }
         } catch (IOException e) {
             throw fail(e);
         }

@@ -20,9 +20,9 @@ import reactor.core.publisher.Flux;
 /**
  * Writes the rows that no run has written, and remembers their keys in a file.
  *
- * <p>A key waits in {@code unsaved} until the output has been flushed, and only then enters {@code saved}. So whatever
+ * <p>A key waits in {@code unsaved} until the output has been synced, and only then enters {@code saved}. So whatever
  * reaches the file, and whenever, is the key of a row that is out. This object's monitor makes one step of noting a key
- * and writing its row, and another of flushing the rows and moving their keys.
+ * and writing its row, and another of syncing the rows and moving their keys.
  */
 final class State implements AutoCloseable {
     private static final long SAVE_PERIOD_NANOS = Duration.ofSeconds(1).toNanos();
@@ -104,7 +104,7 @@ final class State implements AutoCloseable {
     }
 
     private synchronized void save() {
-        output.flush();
+        output.sync();
         try {
             unsaved.stream().forEach(saved::insert);
             unsaved.clear();

@@ -12,6 +12,8 @@ import java.nio.channels.Pipe;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -147,6 +149,55 @@ class StateTest extends CommandFixture {
         dedup(withState(rows)).wrote(numberedLines(lines));
     }
 
+    /** Runs an action in place of each sync. */
+    private static final class Disk extends ByteArrayOutputStream implements Output.Syncable {
+        private Output.Syncable onSync = () -> {};
+
+        @Override
+        public void sync() throws IOException {
+            onSync.sync();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--", "--batch"})
+    void rowsAreSyncedBeforeTheirKeysReachTheState(String mode) throws Exception {
+        Disk disk = new Disk();
+        Map<String, String> stateByRowsSynced = new HashMap<>();
+        disk.onSync = () -> stateByRowsSynced.put(disk.toString(UTF_8), file(Files.readAllBytes(state())));
+        String rows = file("a\n");
+        dedup(InputStream.nullInputStream(), disk, withState(mode, rows)).wrote("a\n");
+        assertThat(stateByRowsSynced).containsOnlyKeys("a\n");
+        dedup("--state", stateByRowsSynced.get("a\n"), rows).wrote("a\n");
+        dedup(withState(rows)).wrote("");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--", "--batch"})
+    void failedSyncSavesNoKeyEvenIfTheNextWouldSucceed(String mode) throws Exception {
+        Disk disk = new Disk();
+        disk.onSync = () -> {
+            disk.onSync = () -> {};
+            throw new IOException("Input/output error");
+        };
+        String rows = file("a\n");
+        dedup(InputStream.nullInputStream(), disk, withState(mode, rows)).failedAfter("a\n", "Input/output error");
+        dedup(withState(rows)).wrote("a\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void standardOutputMayBeAFileOrADevice(boolean toFile) throws Exception {
+        Path out = Path.of(file(""));
+        String rows = file("a\na\n");
+        Process child = child().redirectInput(Path.of(rows).toFile())
+                .redirectOutput(toFile ? ProcessBuilder.Redirect.to(out.toFile()) : ProcessBuilder.Redirect.DISCARD)
+                .start();
+        assertThat(child.waitFor()).isZero();
+        assertThat(Files.readString(out)).isEqualTo(toFile ? "a\n" : "");
+        dedup(withState(rows)).wrote("");
+    }
+
     /** The child saves a first few rows while its input is idle, and is killed this far into a flood of more. */
     @ParameterizedTest
     @ValueSource(ints = {0, 70_000, 1_000_000})
@@ -155,7 +206,7 @@ class StateTest extends CommandFixture {
         byte[] all = text.getBytes(UTF_8);
         int early = numberedLines(100).getBytes(UTF_8).length;
         ByteArrayOutputStream written = new ByteArrayOutputStream();
-        Process child = startChild();
+        Process child = child().start();
         try {
             child.getOutputStream().write(all, 0, early);
             child.getOutputStream().flush();
@@ -178,14 +229,13 @@ class StateTest extends CommandFixture {
         assertThat(assertNextRunCompletes(text, written.toString(UTF_8))).doesNotStartWith("é0\n");
     }
 
-    private Process startChild() throws IOException {
+    private ProcessBuilder child() {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         Stream<String> command = Stream.of(
                 java, "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), Dedup.class.getName());
         return new ProcessBuilder(
                         Stream.concat(command, Stream.of(withState("-"))).toList())
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
-                .start();
+                .redirectError(ProcessBuilder.Redirect.DISCARD);
     }
 
     /** Nothing announces a save, so this tries copies of the file until one knows the first row. */
