@@ -1,6 +1,7 @@
 package io.github.hashfilter.samples.webflux;
 
 import java.io.ByteArrayOutputStream;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +13,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SynchronousSink;
 import tools.jackson.core.JacksonException;
+import tools.jackson.core.exc.UnexpectedEndOfInputException;
+import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -19,7 +22,10 @@ import tools.jackson.databind.json.JsonMapper;
 final class EventReader {
     static final int MAX_LINE_BYTES = 8192;
 
-    private static final JsonMapper JSON = new JsonMapper();
+    private static final String ONE_PER_LINE = "send one whole object on each line";
+    private static final JsonMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .build();
 
     private final ByteArrayOutputStream unfinished = new ByteArrayOutputStream();
     private long lineNumber;
@@ -75,21 +81,40 @@ final class EventReader {
         JsonNode json;
         try {
             json = JSON.readTree(line);
+        } catch (UnexpectedEndOfInputException e) {
+            throw refusal(HttpStatus.BAD_REQUEST, "is not JSON: it ends too soon; " + ONE_PER_LINE);
+        } catch (NumberFormatException e) {
+            throw refusal(HttpStatus.BAD_REQUEST, "has a number that is out of range");
         } catch (JacksonException e) {
             throw refusal(HttpStatus.BAD_REQUEST, "is not JSON: " + e.getOriginalMessage());
         }
         if (json.isMissingNode()) {
             return; // A blank line.
         }
-        String id = json.path("id").isString() ? json.path("id").stringValue() : "";
+        if (!json.isObject()) {
+            throw refusal(HttpStatus.BAD_REQUEST, "is not an object; " + ONE_PER_LINE);
+        }
+        String id = textOf(json.path("id"));
         if (id.isEmpty() || id.length() > Event.MAX_ID_LENGTH) {
             throw refusal(
-                    HttpStatus.BAD_REQUEST, "needs an id: a string of 1 to " + Event.MAX_ID_LENGTH + " characters");
+                    HttpStatus.BAD_REQUEST,
+                    "needs an id: a string or a number of 1 to " + Event.MAX_ID_LENGTH + " characters");
         }
         if (json.hasNonNull("text") && !json.path("text").isString()) {
             throw refusal(HttpStatus.BAD_REQUEST, "has a text that is not a string");
         }
         events.next(new Event(id, json.hasNonNull("text") ? json.path("text").stringValue() : ""));
+    }
+
+    /** A number has one spelling, so 7, 7.0 and "7" are one id. Empty for a value that cannot be an id. */
+    private static String textOf(JsonNode id) {
+        if (!id.isNumber()) {
+            return id.isString() ? id.stringValue() : "";
+        }
+        BigDecimal number = id.decimalValue();
+        // Written out, 1e999999999 would fill the heap.
+        boolean tooLong = Math.abs((long) number.scale()) > MAX_LINE_BYTES;
+        return tooLong ? "" : number.stripTrailingZeros().toPlainString();
     }
 
     private ResponseStatusException refusal(HttpStatus status, String problem) {

@@ -46,7 +46,20 @@ final class Ingest {
         HashFilterMetrics.ofFilter("events", filter).bindTo(meters);
     }
 
-    @PostMapping(path = "/events", consumes = MediaType.APPLICATION_NDJSON_VALUE)
+    /** Not {@code text/plain} or a form: any web page could make a browser post those to this service. */
+    @PostMapping(
+            path = "/events",
+            consumes = {
+                MediaType.APPLICATION_NDJSON_VALUE,
+                "application/ndjson",
+                "application/jsonl",
+                "application/x-jsonl",
+                "application/jsonlines",
+                "application/x-jsonlines",
+                "application/json-lines",
+                "application/stream+json",
+                MediaType.APPLICATION_JSON_VALUE
+            })
     Mono<ResponseEntity<Tally>> upload(ServerHttpRequest request) {
         return Mono.create(response -> {
             if (!slots.tryAcquire()) {

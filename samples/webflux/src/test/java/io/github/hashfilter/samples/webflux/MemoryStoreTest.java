@@ -12,7 +12,9 @@ import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.http.MediaType;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -50,13 +52,65 @@ class MemoryStoreTest extends StoreContract {
                 "null",
                 "[]",
                 "{}",
-                "{\"id\":7}",
+                "{\"id\":true}",
+                "{\"id\":[7]}",
+                "{\"id\":1e256}",
+                "{\"id\":1e999999999}",
+                "{\"id\":1e-999999999}",
+                "{\"id\":1e99999999999}",
                 "{\"id\":\"\"}",
                 "{\"id\":\"x\",\"text\":1}",
                 "{\"id\":\"x\"}{}"
             })
     void namesABadLine(String line) {
         assertThat(service.upload("\n" + line, 400).error()).startsWith("line 2 ");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "7, 7",
+        "-8, -8",
+        "0, 0",
+        "9.0, 9",
+        "1e2, 100",
+        "1.50, 1.5",
+        "123456789012345678901234567891, 123456789012345678901234567891",
+        "9007199254740993.0, 9007199254740993"
+    })
+    void aNumberIsTheSameIdAsItsDigits(String number, String digits) {
+        assertThat(service.upload("{\"id\":" + number + "}\n{\"id\":\"" + digits + "\"}", 200))
+                .isEqualTo(new Tally(1, 1, null));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "jsonl",
+                "jsonl;charset=utf-8",
+                "x-jsonl",
+                "jsonlines",
+                "x-jsonlines",
+                "json-lines",
+                "ndjson",
+                "stream+json",
+                "json"
+            })
+    void takesEachNameOfTheFormat(String subtype) {
+        service.post(events(subtype, 2).repeat(2), MediaType.valueOf("application/" + subtype))
+                .expectBody(Tally.class)
+                .isEqualTo(new Tally(2, 2, null));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"text/plain", "application/x-www-form-urlencoded"})
+    void refusesTheTypesThatAnyWebPageMayPost(String type) {
+        service.post(events("page", 1), MediaType.valueOf(type)).expectStatus().isEqualTo(415);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"[{\"id\":1}]", "{\n  \"id\": 1\n}"})
+    void saysHowToSendOtherJson(String body) {
+        assertThat(service.upload(body, 400).error()).endsWith("send one whole object on each line");
     }
 
     @Test

@@ -63,9 +63,13 @@ final class RunningService implements AutoCloseable {
     }
 
     ResponseSpec post(String lines) {
+        return post(lines, MediaType.APPLICATION_NDJSON);
+    }
+
+    ResponseSpec post(String lines, MediaType type) {
         return client.post()
                 .uri("/events")
-                .contentType(MediaType.APPLICATION_NDJSON)
+                .contentType(type)
                 .bodyValue(lines.getBytes(UTF_8))
                 .exchange();
     }
