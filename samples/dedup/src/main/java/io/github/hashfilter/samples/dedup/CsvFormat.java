@@ -1,10 +1,14 @@
 package io.github.hashfilter.samples.dedup;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.github.hashfilter.samples.dedup.TableReader.Cells;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 
@@ -12,13 +16,19 @@ import reactor.core.publisher.Flux;
 final class CsvFormat implements Format {
     private final List<String> keys;
     private final @Nullable Charset encoding;
+    private final @Nullable Quotes givenQuotes;
     private final Consumer<String> headerSink;
     private @Nullable Header outputHeader;
+    /** How the output's quotes are to be read. The first file that has any decides. */
+    private @Nullable Quotes outputQuotes;
+
     private int titleRows;
 
-    CsvFormat(List<String> keys, @Nullable Charset encoding, Consumer<String> headerSink) {
+    CsvFormat(List<String> keys, @Nullable Charset encoding, @Nullable Quotes quotes, Consumer<String> headerSink) {
         this.keys = keys;
         this.encoding = encoding;
+        this.givenQuotes = quotes;
+        this.outputQuotes = quotes;
         this.headerSink = headerSink;
     }
 
@@ -29,7 +39,19 @@ final class CsvFormat implements Format {
                 outputHeader = header;
                 headerSink.accept(header.record.text());
             }
-            return new ColumnMap(input, header, outputHeader)::textOf;
+            char separator = outputHeader.separator;
+            Quotes settled = outputQuotes;
+            ColumnMap columns = new ColumnMap(input, header, outputHeader);
+            return (record, cells) -> {
+                Quotes quotes = settled == null && Quotes.varyWith(separator)
+                        ? record.quotes()
+                        : requireNonNullElse(settled, Quotes.CSV);
+                String text = columns.textOf(record, cells, quotes);
+                if (settled == null && RawRecord.opensQuote(text, separator)) {
+                    outputQuotes = quotes;
+                }
+                return text;
+            };
         });
     }
 
@@ -48,7 +70,7 @@ final class CsvFormat implements Format {
     private Flux<Row> read(Input input, Function<Header, Layout> layoutOf) {
         return Format.read(input, () -> {
             RecordReader records = new RecordReader(input, encoding);
-            HeaderSearch search = new HeaderSearch(input, records, keys);
+            HeaderSearch search = new HeaderSearch(input, records, keys, givenQuotes);
             Header header = search.find();
             titleRows += search.titleRows();
             return header == null ? () -> null : rowsBelow(header, input, records, layoutOf.apply(header));
@@ -56,28 +78,44 @@ final class CsvFormat implements Format {
     }
 
     private RowReader rowsBelow(Header header, Input input, RecordReader records, Layout layout) {
-        int[] keyColumns = keys.stream().mapToInt(header::indexOf).toArray();
-        String separator = String.valueOf(header.separator);
-        boolean padded = header.isPadded();
-        if (padded) {
-            records.allowPadding();
-        }
+        Function<List<String>, @Nullable String> keyOf = keysUnder(header);
+        TableReader table = new TableReader(input, records, header, givenQuotes, keyOf);
+        Supplier<@Nullable Quotes> survey = () -> survey(input.copy());
         return () -> {
-            for (RawRecord record = records.next(separator); record != null; record = records.next(separator)) {
-                List<String> cells = record.cells(header.separator);
-                if (cells == null) {
-                    throw input.faultAt(
-                            record.line(), "text follows a closing quote; a quote is unclosed, or should be doubled");
-                }
-                if (!cells.stream().allMatch(String::isBlank)) {
-                    String key = keyOf(cells, keyColumns, padded);
+            for (Cells cells = table.next(survey); cells != null; cells = table.next(survey)) {
+                if (!cells.values().stream().allMatch(String::isBlank)) {
+                    String key = keyOf.apply(cells.values());
                     return new Row(
-                            key == null ? null : Format.checkKey(key, input, record.line()),
-                            layout.apply(record, cells));
+                            key == null
+                                    ? null
+                                    : Format.checkKey(key, input, cells.record().line()),
+                            layout.apply(cells.record(), cells.values()));
                 }
             }
             return null;
         };
+    }
+
+    private @Nullable Quotes survey(@Nullable Input copy) {
+        if (copy == null) {
+            return null;
+        }
+        copy.open();
+        try {
+            RecordReader records = new RecordReader(copy, encoding);
+            Header header = new HeaderSearch(copy, records, keys, null).find();
+            return header == null ? null : new TableReader(copy, records, header, null, keysUnder(header)).survey();
+        } catch (DedupException fault) {
+            return null; // It is reported in its turn, after the rows before it.
+        } finally {
+            copy.close();
+        }
+    }
+
+    private Function<List<String>, @Nullable String> keysUnder(Header header) {
+        int[] keyColumns = keys.stream().mapToInt(header::indexOf).toArray();
+        boolean padded = header.isPadded();
+        return cells -> keyOf(cells, keyColumns, padded);
     }
 
     /** Joins the key cells with NUL, which no cell can hold, so unequal cells never give one key. */

@@ -84,7 +84,7 @@ public final class Dedup {
             throws InterruptedException {
         Format format = options.keys.isEmpty()
                 ? new LineFormat(options.encoding)
-                : new CsvFormat(options.keys, options.encoding, output::writeLine);
+                : new CsvFormat(options.keys, options.encoding, options.quotes, output::writeLine);
         Pipeline pipeline = new Pipeline(options.batch);
         Flux<Row> written = Flux.fromIterable(excludes)
                 .concatMap(file -> pipeline.exclude(format.knownRows(file)))

@@ -31,25 +31,35 @@ interface Format {
         Row next();
     }
 
-    /** {@code generate} gives its rows from within {@code request}, which is what lets the filter work in chunks. */
     static Flux<Row> read(Input input, Supplier<RowReader> start) {
         return Flux.using(
                 () -> {
                     input.open();
                     return input;
                 },
-                opened -> {
-                    RowReader reader = start.get();
-                    return Flux.<Row>generate(sink -> {
-                        Row row = reader.next();
-                        if (row == null) {
-                            sink.complete();
-                        } else {
-                            sink.next(row);
-                        }
-                    });
-                },
+                opened -> generate(input, reading(input, start)),
                 Input::close);
+    }
+
+    /** {@code generate} gives its rows from within {@code request}, which is what lets the filter work in chunks. */
+    private static Flux<Row> generate(Input input, RowReader reader) {
+        Supplier<@Nullable Row> next = reader::next;
+        return Flux.generate(sink -> {
+            Row row = reading(input, next);
+            if (row == null) {
+                sink.complete();
+            } else {
+                sink.next(row);
+            }
+        });
+    }
+
+    private static <T extends @Nullable Object> T reading(Input input, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (DedupException fault) {
+            throw input.causeOf(fault);
+        }
     }
 
     static String checkKey(String key, Input input, long line) {

@@ -64,6 +64,13 @@ final class Options {
     Charset encoding;
 
     @Option(
+            names = "--quotes",
+            paramLabel = "csv|text",
+            description = "With --key, whether quotes enclose cells or are just text. Default: found from each file.")
+    @Nullable
+    Quotes quotes;
+
+    @Option(
             names = {"-h", "--help"},
             usageHelp = true,
             description = "Show this help.")
@@ -82,6 +89,9 @@ final class Options {
         if (options.files.contains(Input.STANDARD) && options.excludes.contains(Input.STANDARD)) {
             throw new ParameterException(parser, "standard input cannot be both a FILE and an --exclude");
         }
+        if (options.quotes != null && options.keys.isEmpty()) {
+            throw new ParameterException(parser, "--quotes needs --key");
+        }
         if (options.ttl != null && options.state == null) {
             throw new ParameterException(parser, "--ttl needs --state");
         }
@@ -98,6 +108,7 @@ final class Options {
     private CommandLine parser() {
         return new CommandLine(this)
                 .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
                 .registerConverter(Charset.class, Options::charset)
                 .registerConverter(Duration.class, Options::time);
     }

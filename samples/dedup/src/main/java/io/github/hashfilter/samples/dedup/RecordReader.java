@@ -13,31 +13,32 @@ final class RecordReader {
     /** FastCSV's own limit. */
     private static final int MAX_CELLS = 16_384;
 
+    final LineBuffer lines;
+
     private final Input input;
-    private final LineReader lines;
     private @Nullable RawRecord unread;
     private boolean padded;
 
     RecordReader(Input input, @Nullable Charset encoding) {
         this.input = input;
-        this.lines = new LineReader(input, encoding, LoneCr.AS_FIRST_LINE, MAX_MEBIBYTES);
+        this.lines = new LineBuffer(input, new LineReader(input, encoding, LoneCr.AS_FIRST_LINE, MAX_MEBIBYTES));
     }
 
     /** The next record, in which any of {@code separators} ends a cell, or null at the end of the input. */
     @Nullable
-    RawRecord next(String separators) {
+    RawRecord next(String separators, Quotes quotes) {
         RawRecord again = unread;
         if (again != null) {
             unread = null;
             return again;
         }
-        String line = nextLine();
+        String line = lines.next();
         if (line == null) {
             return null;
         }
         long start = lines.number();
         boolean plain = line.length() < MAX_CELLS && line.indexOf('"') < 0 && line.indexOf('\r') < 0;
-        return new RawRecord(plain ? line : complete(line, separators), start);
+        return new RawRecord(plain || quotes == Quotes.TEXT ? line : complete(line, separators), start, quotes);
     }
 
     void unread(RawRecord record) {
@@ -47,6 +48,10 @@ final class RecordReader {
     /** From now on a quote opens a cell even after spaces, which are dropped. */
     void allowPadding() {
         padded = true;
+    }
+
+    DedupException badQuote(long line, String problem) {
+        return input.faultAt(line, problem + "; if quotes are just text, give --quotes text");
     }
 
     private static void dropSpacesBeforeQuote(StringBuilder text, int start) {
@@ -98,13 +103,12 @@ final class RecordReader {
             if (quote < 0) {
                 from = text.length();
                 text.append(lines.ending());
-                String line = nextLine();
+                String line = lines.next();
                 if (line == null) {
-                    throw input.faultAt(openedOn, "a quote opens here and is never closed");
+                    throw badQuote(openedOn, "a quote opens here and is never closed");
                 }
                 if (text.append(line).length() > MAX_MEBIBYTES << 20) {
-                    throw input.faultAt(
-                            openedOn, "a quote opens here and is not closed within " + MAX_MEBIBYTES + " MiB");
+                    throw badQuote(openedOn, "a quote opens here and is not closed within " + MAX_MEBIBYTES + " MiB");
                 }
             } else if (quote + 1 < text.length() && text.charAt(quote + 1) == '"') {
                 from = quote + 2;
@@ -112,15 +116,5 @@ final class RecordReader {
                 return quote + 1;
             }
         }
-    }
-
-    private @Nullable String nextLine() {
-        String line = lines.next();
-        if (line != null && line.indexOf('\0') >= 0) {
-            throw input.faultAt(
-                    lines.number(),
-                    "a NUL character is not CSV text; for UTF-16, give --encoding UTF-16LE or UTF-16BE");
-        }
-        return line;
     }
 }

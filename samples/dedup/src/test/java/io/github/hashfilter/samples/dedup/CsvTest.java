@@ -23,6 +23,9 @@ class CsvTest extends CommandFixture {
                 "id,full name\n1,x\n2,\"b,c\"\n",
                 " FullName ;ID\r\nx;1\r\nb,c;2",
                 "id\tfull name\r1\tx\r2\tb,c\r",
+                "id|full name\n1|x\n2|b,c\n",
+                "Export | March | 2024\n\"full name\"|\"id\"\n\"x|,\"\"\"|1\nb,c|2\n\"y\nz\"|1\n",
+                "Staff | ID | March\nSheet | 1 | of 1\nid;full name\n2;b,c\n",
                 "sep=|\nid|full name\n1|x\n2|b,c\n",
                 "\uFEFFsep=;\nid;full name;\n1;x;\n2;b,c;\n",
                 "\"Best\" people, 2024\n;\n\nid;full name\n;\n1;x\n\n2;b,c\n",
@@ -31,6 +34,29 @@ class CsvTest extends CommandFixture {
             })
     void laterFileIsWrittenUnderTheFirstHeader(String text) throws Exception {
         dedup("--key", "Id", file("id,full name\n1,a\n"), file(text)).wrote("id,full name\n1,a\n2,\"b,c\"\n");
+    }
+
+    @Test
+    void pipesSeparateCells() throws Exception {
+        byId("id|name\n1|a\n1|b\n").wrote("id|name\n1|a\n");
+        byId("id|name\n1|a,\"b\n1|c\n").wrote("id|name\n1|a,\"b\n");
+        byId("id|name\n1|a\n1|b\n2|x,id\n").wrote("id|name\n1|a\n2|x,id\n");
+        byId("id|name\n").wrote("id|name\n");
+        byId("id|name\n1|a\n2|\0\n").failedAfter("id|name\n1|a\n", "line 3", "NUL");
+        byId("field|type\nid|int\n").failedAfter("", "no column", "\"field\", \"type\"");
+    }
+
+    @Test
+    void pipesAreTextWhereAnotherSeparatorFits() throws Exception {
+        byId("a|id|b,id\nx|1|y,1\nx|1|y,2\n").wrote("a|id|b,id\nx|1|y,1\nx|1|y,2\n");
+        byId("id\na|\"b\na|c\n").wrote("id\na|\"b\na|c\n");
+    }
+
+    @Test
+    void otherColumnsOfOneNameAreMatchedInOrder() throws Exception {
+        String first = file("id,x,x\n1,a,b\n1,c,d\n");
+        dedup("--key", "id", first, file("X;id;x\ne;2;f\n")).wrote("id,x,x\n1,a,b\n2,e,f\n");
+        dedup("--key", "id", first, file("id,x,x,x\n2,e,f,g\n")).failedAfter("id,x,x\n1,a,b\n", "no place");
     }
 
     @Test
