@@ -10,6 +10,7 @@ import io.github.hashfilter.internal.filter.StatsCounter;
 import io.github.hashfilter.internal.operator.FilterOperators;
 import io.github.hashfilter.internal.operator.OnceOperators;
 import io.github.hashfilter.internal.readahead.Chunking;
+import io.github.hashfilter.internal.set.ByteView;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -106,9 +107,19 @@ public final class HashFilter<T> {
 
     private static <T, K> HashFilter<T> create(
             SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction, @Nullable StatsCounter counters) {
+        requireNonNull(set, "set");
+        requireNonNull(keyFunction, "keyFunction");
+        ByteView<K, SharedSet<byte[]>> bytes = SetAdapter.byteViewOf(set);
+        return bytes == null
+                ? withDefaults(set, keyFunction, counters)
+                : HashFilter.<T, byte[]>withDefaults(bytes.set().get(), bytes.<T>encoding(keyFunction), counters);
+    }
+
+    private static <T, K> HashFilter<T> withDefaults(
+            SharedSet<K> set, Function<? super T, ? extends @Nullable K> keyFunction, @Nullable StatsCounter counters) {
         return new HashFilter<>(new FilterSettings<T, K>(
-                SetAdapter.of(requireNonNull(set, "set")),
-                requireNonNull(keyFunction, "keyFunction"),
+                SetAdapter.of(set),
+                keyFunction,
                 Window.DEFAULT.size(),
                 NullKeyPolicy.FAIL,
                 null,

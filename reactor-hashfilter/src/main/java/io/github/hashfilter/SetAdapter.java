@@ -2,10 +2,13 @@ package io.github.hashfilter;
 
 import io.github.hashfilter.internal.claim.KeyClaim;
 import io.github.hashfilter.internal.claim.SequentialClaim;
+import io.github.hashfilter.internal.set.ByteView;
+import io.github.hashfilter.internal.set.EncodingSet;
 import io.github.hashfilter.internal.set.LocalSet;
 import io.github.hashfilter.internal.set.RemoteSet;
 import io.github.hashfilter.internal.set.TargetSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 import reactor.util.context.ContextView;
@@ -25,6 +28,14 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
             return (TargetSet<K>) compact;
         }
         return set instanceof KeySet<K> local ? new Local<>(local) : new Remote<>(set);
+    }
+
+    /** Null unless it is one of the library's remote sets. */
+    @SuppressWarnings("unchecked") // Each of them names these two types.
+    static <K> @Nullable ByteView<K, SharedSet<byte[]>> byteViewOf(SharedSet<K> set) {
+        return set instanceof EncodingSet<?, ?> encoding
+                ? ByteView.of((EncodingSet<K, SharedSet<byte[]>>) encoding)
+                : null;
     }
 
     static SharedSet.BatchClaim toClaim(KeyClaim claim) {

@@ -9,6 +9,7 @@ import io.github.hashfilter.internal.postgres.KeyBatch;
 import io.github.hashfilter.internal.postgres.KeyStore;
 import io.github.hashfilter.internal.postgres.KeyTable;
 import io.github.hashfilter.internal.postgres.PostgresInsertion;
+import io.github.hashfilter.internal.set.EncodingSet;
 import io.r2dbc.spi.ConnectionFactory;
 import java.time.Duration;
 import java.util.List;
@@ -32,12 +33,13 @@ import reactor.core.publisher.Mono;
  * @param <K> the type of the keys
  */
 @SuppressWarnings("exports") // R2DBC is optional, so a module that uses this class requires it itself.
-public final class PostgresSharedSet<K> implements SharedSet<K> {
+public final class PostgresSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> implements SharedSet<K> {
     private final ConnectionFactory connectionFactory;
     private final KeyStore store;
     private final KeyCodec<K> codec;
 
     private PostgresSharedSet(ConnectionFactory connectionFactory, KeyStore store, KeyCodec<K> codec) {
+        super(codec::encode, () -> new PostgresSharedSet<>(connectionFactory, store, KeyCodec.bytes()));
         this.connectionFactory = connectionFactory;
         this.store = store;
         this.codec = codec;

@@ -10,9 +10,10 @@ import io.github.hashfilter.internal.redis.Lease;
 import io.github.hashfilter.internal.redis.RedisChunk;
 import io.github.hashfilter.internal.redis.Script;
 import io.github.hashfilter.internal.redis.ScriptRunner;
+import io.github.hashfilter.internal.redis.Server;
+import io.github.hashfilter.internal.set.EncodingSet;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.cluster.api.StatefulRedisClusterConnection;
-import io.lettuce.core.cluster.api.async.RedisClusterAsyncCommands;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -31,8 +32,8 @@ import reactor.core.publisher.Mono;
  * runs, and runs each key's handler to success at least once. A server that cannot answer gives an error, never a
  * guess.
  *
- * <p>The server must not evict keys. The connection stays the caller's, to share and to close. A set is thread-safe,
- * and its monos send nothing until they are subscribed to.
+ * <p>The server must not evict keys, and a set logs a warning if it may. The connection stays the caller's, to share
+ * and to close. A set is thread-safe, and its monos send nothing until they are subscribed to.
  *
  * <p>Lettuce is an optional dependency: add {@code io.lettuce:lettuce-core}. A module requires {@code lettuce.core},
  * and also {@code io.netty.handler} and {@code io.netty.resolver.dns}, which Lettuce needs but does not declare.
@@ -40,12 +41,13 @@ import reactor.core.publisher.Mono;
  * @param <K> the type of the keys
  */
 @SuppressWarnings("exports") // Lettuce is optional, so a module that uses this class requires it itself.
-public final class RedisSharedSet<K> implements SharedSet<K> {
+public final class RedisSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> implements SharedSet<K> {
     private final ScriptRunner runner;
     private final KeyCodec<K> codec;
     private final Duration lease;
 
     private RedisSharedSet(ScriptRunner runner, KeyCodec<K> codec, Duration lease) {
+        super(codec::encode, () -> new RedisSharedSet<>(runner, KeyCodec.bytes(), lease));
         this.runner = runner;
         this.codec = codec;
         this.lease = lease;
@@ -62,7 +64,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      */
     public static <K> Builder<K> builder(
             StatefulRedisConnection<byte[], byte[]> connection, String name, KeyCodec<K> codec) {
-        return new Builder<>(connection.async(), false, name, codec);
+        return new Builder<>(Server.of(connection), name, codec);
     }
 
     /**
@@ -76,7 +78,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
      */
     public static <K> Builder<K> builder(
             StatefulRedisClusterConnection<byte[], byte[]> connection, String name, KeyCodec<K> codec) {
-        return new Builder<>(connection.async(), true, name, codec);
+        return new Builder<>(Server.of(connection), name, codec);
     }
 
     /**
@@ -188,18 +190,15 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
 
         private static final Duration LONGEST = Duration.ofDays(36_500);
 
-        private final RedisClusterAsyncCommands<byte[], byte[]> commands;
-        private final boolean clustered;
+        private final Server server;
         private final String name;
         private final KeyCodec<K> codec;
         private long ttlMicros = FOREVER_MICROS;
         private Duration timeout = Duration.ofSeconds(5);
         private Duration lease = Duration.ofSeconds(30);
 
-        private Builder(
-                RedisClusterAsyncCommands<byte[], byte[]> commands, boolean clustered, String name, KeyCodec<K> codec) {
-            this.commands = commands;
-            this.clustered = clustered;
+        private Builder(Server server, String name, KeyCodec<K> codec) {
+            this.server = server;
             this.name = requireNonNull(name, "name");
             this.codec = requireNonNull(codec, "codec");
         }
@@ -217,8 +216,8 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
         }
 
         /**
-         * Sets how long to wait for each answer, reconnects included. A stream fails at most five seconds after that,
-         * which is the time allowed for taking its keys back.
+         * Sets how long to wait for each answer, also from a server that is away, loading, busy or failing over. A
+         * stream fails at most five seconds after that, which is the time allowed for taking its keys back.
          *
          * @param timeout from a millisecond to 100 years; by default five seconds
          * @return this builder
@@ -244,7 +243,7 @@ public final class RedisSharedSet<K> implements SharedSet<K> {
 
         /** {@return the set; nothing is sent until it is used} */
         public RedisSharedSet<K> build() {
-            return new RedisSharedSet<>(new ScriptRunner(commands, clustered, name, ttlMicros, timeout), codec, lease);
+            return new RedisSharedSet<>(new ScriptRunner(server, name, ttlMicros, timeout), codec, lease);
         }
 
         private static Duration checked(Duration time, String what) {

@@ -53,7 +53,7 @@ abstract class RedisFaultContract extends RedisBatchContract {
         StepVerifier.create(stream)
                 .expectErrorSatisfies(error -> assertThat(error)
                         .isInstanceOf(RedisCommandTimeoutException.class)
-                        .hasMessage("Redis did not answer within PT0.2S"))
+                        .hasMessageStartingWith("Redis did not answer within PT0.2S"))
                 .verify(PATIENCE);
     }
 
@@ -67,6 +67,8 @@ abstract class RedisFaultContract extends RedisBatchContract {
         try (RedisProxy proxy = new RedisProxy(redis);
                 RedisLink link = new RedisLink(redis.ports(), proxy.ports())) {
             RedisSharedSet<String> cut = link.strings().build();
+            // Or a fault could fall on the eviction check, which goes with the first call.
+            await(cut.size());
             for (Mono<?> call :
                     List.of(cut.insert("a"), cut.remove("a"), processA(cut).hasElements())) {
                 proxy.plan.add(fault);

@@ -26,8 +26,6 @@ final class RedisNodes implements BeforeAllCallback, BeforeEachCallback, AfterAl
     /** By their number. The test classes take turns on them, since a cluster needs seconds to form. */
     private static final Map<Integer, List<LoopbackRedis>> SERVERS = new ConcurrentHashMap<>();
 
-    private static final Pattern SCRIPT_CALLS = Pattern.compile("cmdstat_eval:calls=(\\d+)");
-
     record Node(int port, RedisCommands<String, String> admin) {}
 
     final List<Node> nodes = new ArrayList<>();
@@ -106,9 +104,14 @@ final class RedisNodes implements BeforeAllCallback, BeforeEachCallback, AfterAl
     }
 
     int scriptCalls() {
+        return calls("eval") + calls("evalsha");
+    }
+
+    int calls(String command) {
+        Pattern count = Pattern.compile("cmdstat_" + command + ":calls=(\\d+)");
         return nodes.stream()
-                .flatMap(node ->
-                        SCRIPT_CALLS.matcher(node.admin().info("commandstats")).results())
+                .flatMap(
+                        node -> count.matcher(node.admin().info("commandstats")).results())
                 .mapToInt(calls -> Integer.parseInt(calls.group(1)))
                 .sum();
     }

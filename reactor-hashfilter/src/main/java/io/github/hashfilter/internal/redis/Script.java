@@ -3,14 +3,12 @@ package io.github.hashfilter.internal.redis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.lettuce.core.codec.Base16;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 
-/**
- * The Lua scripts, which lie beside this class. Each is sent whole, so a server that has lost its scripts needs no
- * retry.
- */
+/** The Lua scripts, which lie beside this class. */
 public final class Script {
     static final Script LOOK_UP = new Script("look-up");
     static final Script INSERT = new Script("insert");
@@ -20,12 +18,15 @@ public final class Script {
     static final Script LEASE = new Script("lease");
 
     final byte[] source;
+    /** The name under which a server caches it. */
+    final String digest;
 
     private Script(String name) {
-        // Comments and indentation would travel with every call.
+        // Comments and indentation need not travel.
         source = (read("common") + read(name))
                 .replaceAll("(?m)^\\s*(--.*\\R\\s*)*", "")
                 .getBytes(UTF_8);
+        digest = Base16.digest(source);
     }
 
     /** Reads the files now, rather than on the event loop that first needs one. */

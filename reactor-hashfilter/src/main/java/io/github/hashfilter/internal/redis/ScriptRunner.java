@@ -3,31 +3,33 @@ package io.github.hashfilter.internal.redis;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.lettuce.core.RedisCommandExecutionException;
-import io.lettuce.core.RedisCommandTimeoutException;
 import io.lettuce.core.RedisFuture;
+import io.lettuce.core.RedisNoScriptException;
 import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.cluster.api.async.RedisClusterAsyncCommands;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
-import reactor.util.retry.Retry;
 
 /**
  * One set's way to its server. A command, once sent, is never withdrawn, even if nobody waits for it any more. It may
  * run more than once, through Lettuce's replay or a retry here, so every script must be safe to repeat.
+ *
+ * <p>A script goes whole until it has run once, and then by its digest. It goes whole again to a node that lacks it.
  */
 public final class ScriptRunner {
     private static final Duration RECEIPT_MARGIN = Duration.ofSeconds(10);
-    private static final Retry RETRY =
-            Retry.fixedDelay(Long.MAX_VALUE, Duration.ofMillis(20)).filter(ScriptRunner::isTransient);
+    private static final Pattern NO_EVALSHA = Pattern.compile("(?i)^(NOPERM|ERR unknown command).*evalsha");
 
     public final KeyLayout layout;
     final boolean clustered;
@@ -38,21 +40,20 @@ public final class ScriptRunner {
 
     private final RedisClusterAsyncCommands<byte[], byte[]> commands;
     private final CommandQueue queue = new CommandQueue();
-    private final Duration timeout;
+    private final Retries retries;
+    private final EvictionCheck evictionCheck;
+    private final Set<Script> cached = ConcurrentHashMap.newKeySet();
     private final String process = UUID.randomUUID().toString().replace("-", "");
     private final AtomicLong tokens = new AtomicLong();
+    private volatile boolean digestsAllowed = true;
 
-    public ScriptRunner(
-            RedisClusterAsyncCommands<byte[], byte[]> commands,
-            boolean clustered,
-            String name,
-            long ttlMicros,
-            Duration timeout) {
+    public ScriptRunner(Server server, String name, long ttlMicros, Duration timeout) {
         Script.load();
-        this.commands = commands;
-        this.clustered = clustered;
+        this.commands = server.commands();
+        this.clustered = server.clustered();
         this.layout = new KeyLayout(name);
-        this.timeout = timeout;
+        this.retries = new Retries(timeout);
+        this.evictionCheck = new EvictionCheck(name, () -> memoryReports(server));
         this.keyLife = KeyLayout.ascii(ttlMicros);
         // A replay matters only while its answer, or the take-back after a timeout, is still awaited.
         this.receiptLife = KeyLayout.ascii(timeout.plus(RECEIPT_MARGIN).toMillis());
@@ -64,12 +65,37 @@ public final class ScriptRunner {
     }
 
     public Mono<String> run(Script script, byte[][] keys, byte[]... arguments) {
-        return call(() -> commands.<byte[]>eval(script.source, ScriptOutputType.VALUE, keys, arguments))
+        Mono<byte[]> whole = send(() -> commands.<byte[]>eval(script.source, ScriptOutputType.VALUE, keys, arguments))
+                .doOnNext(reply -> cached.add(script));
+        return call(Mono.defer(() -> goesByDigest(script)
+                        ? send(() -> commands.<byte[]>evalsha(script.digest, ScriptOutputType.VALUE, keys, arguments))
+                                .onErrorResume(error -> fallBack(error, whole))
+                        : whole))
                 .map(reply -> new String(reply, US_ASCII));
     }
 
+    /** A take-back must work though its reply never comes, so it cannot wait to be told that its script is missing. */
+    private boolean goesByDigest(Script script) {
+        return digestsAllowed && script != Script.TAKE_BACK && cached.contains(script);
+    }
+
+    private Mono<byte[]> fallBack(Throwable error, Mono<byte[]> whole) {
+        if (error instanceof RedisCommandExecutionException
+                && NO_EVALSHA.matcher(String.valueOf(error.getMessage())).find()) {
+            digestsAllowed = false;
+            return whole;
+        }
+        return error instanceof RedisNoScriptException ? whole : Mono.error(error);
+    }
+
     public Mono<Long> unlink(byte[] key) {
-        return call(() -> commands.unlink(key));
+        return call(send(() -> commands.unlink(key)));
+    }
+
+    private Flux<Mono<String>> memoryReports(Server server) {
+        return Flux.fromIterable(server.masters().get())
+                .map(master -> retries.untilAnswered(
+                        master.flatMap(node -> send(() -> node.async().info("memory")))));
     }
 
     /** Waits for them all, so that one node's failure cuts no other's call short, and fails with the first error. */
@@ -95,23 +121,13 @@ public final class ScriptRunner {
         return Operators.enableOnDiscard(context, reply -> {});
     }
 
-    private <T> Mono<T> call(Supplier<RedisFuture<T>> command) {
-        return Mono.fromFuture(() -> queue.send(command), true)
-                .retryWhen(RETRY)
-                .timeout(
-                        timeout,
-                        Mono.error(() -> new RedisCommandTimeoutException("Redis did not answer within " + timeout)))
+    private <T> Mono<T> call(Mono<T> command) {
+        return retries.untilAnswered(command)
+                .doFirst(evictionCheck::startIfDue)
                 .switchIfEmpty(Mono.error(() -> new IllegalStateException("Redis gave an empty reply")));
     }
 
-    /**
-     * What Lettuce does not retry by itself: the oldest command on a connection that is reset, and a script whose slot
-     * is on its way to another master.
-     */
-    private static boolean isTransient(Throwable error) {
-        return error instanceof IOException
-                || error.getCause() instanceof IOException
-                || (error instanceof RedisCommandExecutionException
-                        && String.valueOf(error.getMessage()).startsWith("TRYAGAIN"));
+    private <T> Mono<T> send(Supplier<RedisFuture<T>> command) {
+        return Mono.fromFuture(() -> queue.send(command), true);
     }
 }
