@@ -1,40 +1,38 @@
 package io.github.hashfilter.redis;
 
-import static io.github.hashfilter.testing.Ledger.PATIENCE;
 import static io.github.hashfilter.testing.Ledger.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.github.hashfilter.HashFilter;
 import io.github.hashfilter.KeyCodec;
-import io.github.hashfilter.NullKeys;
 import io.github.hashfilter.SharedSet;
-import io.github.hashfilter.Window;
-import io.github.hashfilter.testing.Ledger;
-import io.github.hashfilter.testing.OperatorModel;
-import io.github.hashfilter.testing.OperatorModel.Operator;
-import io.github.hashfilter.testing.Placement;
-import io.github.hashfilter.testing.Row;
-import io.github.hashfilter.testing.SourceKind;
+import io.github.hashfilter.testing.RemoteOperatorContract;
+import java.io.IOException;
+import java.io.InputStream;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Random;
+import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
+import reactor.test.util.TestLogger;
+import reactor.util.Logger;
+import reactor.util.Loggers;
 
 /** What a set does on a Redis that is in good health, be it one server or a cluster. */
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-abstract class RedisSetContract {
+abstract class RedisSetContract extends RemoteOperatorContract {
     static final String SHARD_OF_A = "hashfilter:1:{43}:3:set";
     static final String LEASE_OF_A = SHARD_OF_A + ":lease:a";
-    private static final int NEVER = Integer.MAX_VALUE;
 
     final RedisNodes redis;
     final RedisSharedSet<String> set;
@@ -44,71 +42,9 @@ abstract class RedisSetContract {
         this.set = redis.link.strings().build();
     }
 
-    static <T> T await(Mono<T> result) {
-        return result.block(PATIENCE);
-    }
-
-    static List<String> numbers(int count) {
-        return IntStream.range(0, count).mapToObj(String::valueOf).toList();
-    }
-
-    static <K> Flux<K> newOnes(SharedSet<K> set, List<K> keys) {
-        return Flux.fromIterable(keys).transform(HashFilter.<K>on(set).filterNotInAndUpdateRowwise());
-    }
-
-    private static <T> T oneOf(Random random, List<T> choices) {
-        return choices.get(random.nextInt(choices.size()));
-    }
-
-    @ParameterizedTest
-    @EnumSource
-    void operatorMatchesTheModel(Operator operator) {
-        Random random = new Random(operator.name().hashCode());
-        for (int round = 0; round < 12; round++) {
-            List<String> keys = numbers(oneOf(random, List.of(3, 30, 200)));
-            List<String> texts = new ArrayList<>(keys);
-            texts.add(Row.NULL_KEY);
-            List<Row> rows = Row.numbered(IntStream.range(0, random.nextInt(80))
-                    .mapToObj(i -> random.nextInt(200) == 0 ? Row.BROKEN_KEY : oneOf(random, texts))
-                    .toList());
-            List<String> known = keys.subList(0, random.nextInt(keys.size()));
-            NullKeys nullKeys = oneOf(random, List.of(NullKeys.values()));
-            int window = oneOf(random, List.of(1, 5, 64));
-            int wanted = random.nextInt(3) == 0 ? 1 + random.nextInt(12) : NEVER;
-            OperatorModel model = new OperatorModel(known, nullKeys);
-            model.runRows(operator, rows, window, wanted);
-
-            RedisSharedSet<String> fresh =
-                    redis.link.builder("round " + round, KeyCodec.strings()).build();
-            await(fresh.insertAll(known).answers());
-            Ledger ledger = new Ledger(Long.MAX_VALUE);
-            HashFilter<Row> filter = oneOf(random, List.of(Placement.values()))
-                    .place(HashFilter.on(fresh, Row::key))
-                    .nullKeys(nullKeys)
-                    .window(Window.ofSize(window))
-                    .readAhead(oneOf(random, List.of(1, 3, 16, 256)))
-                    .onRejected(ledger.rejected::add);
-            operator.apply(filter, oneOf(random, List.of(SourceKind.values())).of(rows, null))
-                    .take(wanted, false)
-                    .subscribe(ledger);
-
-            eventually(() -> assertThat(ledger.terminals).hasSize(1));
-            assertThat(ledger.terminals.peek()).isInstanceOf(model.failure == null ? String.class : model.failure);
-            assertThat(List.copyOf(ledger.emitted)).isEqualTo(model.output);
-            assertThat(List.copyOf(ledger.rejected)).isEqualTo(model.rejected);
-            eventually(() -> assertThat(await(fresh.lookUp(keys)))
-                    .isEqualTo(keys.stream().map(model.keys::contains).toList()));
-        }
-    }
-
-    @Test
-    void filterBatchesMatchesTheModel() {
-        List<List<Row>> batches = List.of(Row.parse("a b a"), Row.parse("b"), Row.parse("c a c d"));
-        OperatorModel model = new OperatorModel(List.of(), NullKeys.FAIL);
-        model.runBatches(Operator.FILTER_BATCH, batches, NEVER);
-        Flux<List<Row>> filtered = Flux.fromIterable(batches)
-                .transform(HashFilter.on(set, Row::key).filterBatches());
-        assertThat(await(filtered.collectList())).isEqualTo(model.output);
+    @Override
+    protected <K> SharedSet<K> newSet(String name, KeyCodec<K> codec) {
+        return redis.link.builder(name, codec).build();
     }
 
     @Test
@@ -134,26 +70,6 @@ abstract class RedisSetContract {
         assertThat(await(set.size())).isEqualTo(20_000);
         assertThat(redis.nodes)
                 .allSatisfy(node -> assertThat(node.admin().keys("*:set")).hasSizeGreaterThanOrEqualTo(5));
-    }
-
-    @Test
-    void cancelTakesBackOnlyTheKeysThatItAddedAndDidNotEmit() {
-        await(set.insert("50"));
-        assertThat(await(newOnes(set, numbers(100)).take(3, false).collectList()))
-                .containsExactly("0", "1", "2");
-        eventually(() -> assertThat(await(set.size())).isEqualTo(4));
-        assertThat(await(set.lookUp(List.of("0", "1", "2", "50")))).containsOnly(true);
-    }
-
-    @Test
-    void errorComesAfterTheTakeBack() {
-        HashFilter<String> filter = HashFilter.<String>on(set).onRejected(key -> {
-            throw new IllegalStateException("callback");
-        });
-        StepVerifier.create(Flux.just("a", "a", "b", "c").transform(filter.filterNotInAndUpdateRowwise()))
-                .expectNext("a")
-                .verifyErrorMessage("callback");
-        assertThat(await(set.lookUp(List.of("a", "b", "c")))).containsExactly(true, false, false);
     }
 
     @Test
@@ -251,10 +167,70 @@ abstract class RedisSetContract {
     }
 
     @Test
-    void oversizedKeyFailsItsWholeChunk() {
-        StepVerifier.create(newOnes(set, List.of("a", "x".repeat((1 << 20) + 1))))
-                .verifyErrorSatisfies(error -> assertThat(error).hasMessageContaining("1 MiB"));
-        assertThat(redis.keys("*")).isEmpty();
+    void keysThatTheReleasedVersionWroteAreAllThere() throws IOException {
+        try (InputStream fixture = getClass().getResourceAsStream("/release-0.1.0/redis-keys.txt")) {
+            new String(fixture.readAllBytes(), UTF_8)
+                    .lines()
+                    .filter(line -> !line.startsWith("#"))
+                    .map(line -> line.split(" ", -1))
+                    .forEach(shard -> redis.ownerOf(shard[0])
+                            .admin()
+                            .restore(
+                                    shard[0],
+                                    Long.parseLong(shard[1]),
+                                    Base64.getDecoder().decode(shard[2])));
+        }
+        List<String> texts = new ArrayList<>(numbers(100));
+        texts.addAll(List.of("", "é\0\ud800", "processed"));
+        assertHoldsOnly("tëxt{}", KeyCodec.strings(), texts, "removed");
+        // These live for 100 years, but for the last, which had a millisecond.
+        assertHoldsOnly(
+                "longs", KeyCodec.longs(), LongStream.range(-50, 50).boxed().toList(), 50L);
+        assertHoldsOnly("uuids", KeyCodec.uuids(), List.of(new UUID(1, -2), new UUID(-3, 4)), new UUID(-2, 1));
+    }
+
+    private <K> void assertHoldsOnly(String name, KeyCodec<K> codec, List<K> keys, K absent) {
+        RedisSharedSet<K> opened = redis.link.builder(name, codec).build();
+        assertThat(await(opened.size())).isEqualTo(keys.size());
+        assertThat(await(newOnes(opened, keys).collectList())).isEmpty();
+        assertThat(await(opened.claimAll(keys))).isNull();
+        assertThat(await(opened.insert(absent))).isTrue();
+    }
+
+    @Test
+    void scriptGoesByItsDigestAndWholeAgainToAServerThatHasLostIt() {
+        await(set.insert("a"));
+        redis.resetStatistics();
+        assertThat(await(set.insert("a"))).isFalse();
+        assertThat(List.of(redis.calls("evalsha"), redis.calls("eval"))).containsExactly(1, 0);
+
+        redis.nodes.forEach(node -> node.admin().scriptFlush());
+        assertThat(await(set.insert("b"))).isTrue();
+        assertThat(await(set.insert("b"))).isFalse();
+        assertThat(List.of(redis.calls("evalsha"), redis.calls("eval"))).containsExactly(3, 1);
+    }
+
+    @Test
+    void policyThatEvictsOnAnyMasterIsNamedInOneWarning() {
+        TestLogger log = new TestLogger();
+        Logger others = Loggers.getLogger("reactor");
+        Loggers.useCustomLoggers(name -> name.equals("io.github.hashfilter.redis") ? log : others);
+        try {
+            await(set.size());
+            var last = redis.nodes.get(redis.nodes.size() - 1).admin();
+            for (String policy : List.of("allkeys-lru", "volatile-ttl")) {
+                last.configSet("maxmemory-policy", policy);
+                RedisSharedSet<String> atRisk =
+                        redis.link.builder(policy, KeyCodec.strings()).build();
+                assertThat(await(newOnes(atRisk, numbers(100)).count())).isEqualTo(100);
+                eventually(() -> assertThat(log.getErrContent()).contains("maxmemory-policy " + policy));
+                await(atRisk.size());
+            }
+            assertThat(log.getErrContent().lines()).hasSize(2);
+        } finally {
+            Loggers.resetLoggerFactory();
+            redis.configure("maxmemory-policy", "noeviction");
+        }
     }
 
     @Test
