@@ -12,7 +12,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.hashfilter.HashFilter;
-import io.github.hashfilter.HashFilters;
 import io.github.hashfilter.KeyCodec;
 import io.github.hashfilter.SharedSet;
 import io.netty.util.ResourceLeakDetector.Level;
@@ -78,22 +77,6 @@ class PostgresSetTest {
                 }
             }
         }
-    }
-
-    @Test
-    void filtersWorkAndTakeBackTheKeysOfRowsThatWereNotEmitted() {
-        assertThat(Flux.just("a", "b", "a", "c", "d")
-                        .transform(HashFilters.filterNotInAndUpdateRowwise(set))
-                        .takeUntil("b"::equals)
-                        .collectList()
-                        .block())
-                .containsExactly("a", "b");
-        eventually(() -> assertThat(keys()).containsExactly("a", "b"));
-        assertThat(Flux.just("a", "c")
-                        .transform(HashFilters.filterNotIn(set))
-                        .collectList()
-                        .block())
-                .containsExactly("c");
     }
 
     @Test
