@@ -40,7 +40,7 @@ public final class KeyTable {
                 comment on table %1$s is 'hashfilter layout 1'""".formatted(name);
         lookUp = "select encode(key, 'hex') from %s where %s and %s".formatted(name, among("$2"), LIVE);
         count = "select count(*) from %s where set_name = $1 and %s".formatted(name, LIVE);
-        // Also says whether a row that stood in the way has expired. It probes only for those, which saves a sixth.
+        // Also says whether a row that stood in the way has expired. It looks up only those keys.
         insertAbsent = write(KEYS + """
                 , count(*) < cardinality($4::bytea[]) and exists (
                     select from (select unnest($4::bytea[]) except select key from changed) as kept_out (key)
