@@ -8,8 +8,10 @@ import java.io.IOException;
  * state of the last flush that completed.
  *
  * <p>A thread of its own does all the writing, so an interrupt never closes the file. If changes outrun the disk by 32
- * MiB, the threads that make them wait. After a failed write, every change throws {@link java.io.UncheckedIOException}
- * and the file keeps its last flush. After {@link #close}, every change throws {@link IllegalStateException}.
+ * MiB, a thread that may block waits. A Reactor non-blocking thread never does: there an operator stops requesting rows
+ * until there is room, and a direct change is refused once 512 MiB are waiting. After a failed write, every change
+ * throws {@link java.io.UncheckedIOException} and the file keeps its last flush. After {@link #close}, every change
+ * throws {@link IllegalStateException}.
  *
  * <p>{@link KeySet.Builder#open} makes one. Any method added to this interface later will have a default.
  *

@@ -15,8 +15,12 @@ final class FileKeySet<K> extends CompactKeySet<K> implements DurableKeySet<K> {
         this.file = file;
     }
 
+    static boolean mayBlock() {
+        return !Schedulers.isInNonBlockingThread();
+    }
+
     static void checkMayBlock(String call) {
-        if (Schedulers.isInNonBlockingThread()) {
+        if (!mayBlock()) {
             throw new IllegalStateException(call + " waits for the disk, which is not supported in thread "
                     + Thread.currentThread().getName());
         }

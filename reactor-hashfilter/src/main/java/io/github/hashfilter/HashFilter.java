@@ -419,8 +419,10 @@ public final class HashFilter<T> {
      * outlives its cancel or its lease.
      *
      * <p>After a failure it takes no more rows, lets those in hand finish, emits their results and then signals the
-     * error. With {@code onErrorContinue} it goes on instead. A cancel discards the results still queued. A set of your
-     * own must implement {@link SharedSet#claim}.
+     * error. With {@code onErrorContinue} it goes on instead. A cancel discards the results still queued. Up to 1,024
+     * results of a {@code Flux} gather behind an earlier row that waits for its key; if it still waits five seconds
+     * later, they pass it, since its key's holder may be waiting for theirs. A set of your own must implement
+     * {@link SharedSet#claim}.
      *
      * <p><img src="doc-files/processOnce.svg" alt="a succeeds and goes in; c fails and stays out">
      *

@@ -3,9 +3,11 @@ package io.github.hashfilter;
 import io.github.hashfilter.internal.codec.KeyEncoding;
 import io.github.hashfilter.internal.file.FileJournal;
 import io.github.hashfilter.internal.set.CompactSet;
+import io.github.hashfilter.internal.set.ParallelSchedulerTime;
 import io.github.hashfilter.internal.store.Store;
 import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
 import io.github.hashfilter.internal.store.expiry.StoreClock;
+import io.github.hashfilter.internal.store.expiry.TimeSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -13,11 +15,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * A thread-safe set that lives in this process. Any number of subscriptions and threads may share one, and no operator
@@ -148,7 +148,7 @@ public interface KeySet<K> extends SharedSet<K> {
         private long memoryLimit = ExpiryPolicy.NONE;
         private long afterFirstSeen = ExpiryPolicy.NONE;
         private long afterLastSeen = ExpiryPolicy.NONE;
-        private LongSupplier clock = () -> Schedulers.parallel().now(TimeUnit.MILLISECONDS);
+        private TimeSource clock = new ParallelSchedulerTime();
         private long flushMillis = 1_000;
 
         private Builder(KeyCodec<K> codec) {
@@ -225,8 +225,8 @@ public interface KeySet<K> extends SharedSet<K> {
         }
 
         /**
-         * Sets whose {@link Scheduler#now} times the expiry. If that steps back, the set's time stands still until it
-         * has caught up, so no key returns.
+         * Sets whose {@link Scheduler#now} times the expiry. If that steps back, the set's time goes on from where it
+         * was, so no key returns and each still lives for its time.
          *
          * @param scheduler by default, whatever {@code Schedulers.parallel()} is at the time, so virtual time works
          * @return this builder
@@ -257,7 +257,8 @@ public interface KeySet<K> extends SharedSet<K> {
 
         /**
          * Opens a set that is kept in a file, and creates the file if it is missing or empty. This builder's bounds and
-         * expiry apply to the keys in it. A file that is refused is left as it was.
+         * expiry apply to the keys in it, but bring back none that its earlier ones have forgotten. A file that is
+         * refused is left as it was.
          *
          * @param file where it is kept; {@code .lock} and {@code .tmp} are added to the name for two files beside it
          * @return the set, which the caller must close
@@ -271,7 +272,9 @@ public interface KeySet<K> extends SharedSet<K> {
             StoreClock storeClock = newClock();
             Store store = CompactSet.newStore(encoding, storeClock, memoryLimit, expectedSize);
             return new FileKeySet<>(
-                    encoding, store, FileJournal.open(file, encoding.name(), store, storeClock, flushMillis));
+                    encoding,
+                    store,
+                    FileJournal.open(file, encoding.name(), store, storeClock, flushMillis, FileKeySet::mayBlock));
         }
 
         CompactKeySet<K> buildCompact() {

@@ -12,10 +12,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 import reactor.test.StepVerifier;
@@ -57,6 +60,55 @@ class DurableKeySetTest {
         }
         clock.advance(-1_000);
         assertThat(keysUnder(builder().expireAfterFirstSeen(SECOND))).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void keysLiveForTheirTimeAcrossRestartsAfterTheClockIsCorrected(boolean correctedWhileClosed) throws IOException {
+        KeySet.Builder<Long> expiring = builder().expireAfterFirstSeen(SECOND);
+        long year = Duration.ofDays(365).toMillis();
+        clock.advance(year);
+        try (DurableKeySet<Long> set = expiring.open(file)) {
+            set.insert(1L);
+            clock.advance(-year);
+            if (!correctedWhileClosed) {
+                set.insert(2L);
+            }
+        }
+        save(expiring, 2, 3);
+        clock.advance(999);
+        assertThat(keysUnder(expiring)).containsExactlyInAnyOrder(1L, 2L);
+        clock.advance(1);
+        assertThat(keysUnder(expiring)).isEmpty();
+    }
+
+    @Test
+    void aForgottenKeyStaysGoneUnderAnyLaterSettings() throws IOException {
+        Duration day = Duration.ofDays(1);
+        List<UnaryOperator<KeySet.Builder<Long>>> strict = List.of(
+                first -> first.expireAfterFirstSeen(SECOND),
+                first -> first.expireAfterLastSeen(SECOND),
+                first -> first.maximumSize(1));
+        List<UnaryOperator<KeySet.Builder<Long>>> lenient = List.of(
+                later -> later.expireAfterFirstSeen(day),
+                later -> later.expireAfterLastSeen(day),
+                later -> later.maximumSize(100),
+                later -> later);
+        for (UnaryOperator<KeySet.Builder<Long>> first : strict) {
+            for (UnaryOperator<KeySet.Builder<Long>> later : lenient) {
+                Files.deleteIfExists(file);
+                try (DurableKeySet<Long> set = first.apply(builder()).open(file)) {
+                    set.insert(1L);
+                    clock.advance(600);
+                    set.insert(2L);
+                }
+                // The first key's time runs out while the file is closed.
+                clock.advance(600);
+                assertThat(keysUnder(later.apply(builder()))).containsExactly(2L);
+                clock.advance(5_000);
+                assertThat(keysUnder(later.apply(builder()))).containsExactly(2L);
+            }
+        }
     }
 
     @Test
@@ -119,7 +171,7 @@ class DurableKeySetTest {
             clock.advance(1_000);
             assertThat(set.isEmpty()).isTrue();
             set.flush();
-            assertThat(Files.size(file)).isLessThan(100);
+            assertThat(Files.size(file)).isLessThan(150);
         }
     }
 

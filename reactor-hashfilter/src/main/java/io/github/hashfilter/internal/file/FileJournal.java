@@ -8,6 +8,8 @@ import io.github.hashfilter.internal.table.EncodedKey;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -24,6 +26,12 @@ import org.jspecify.annotations.Nullable;
 public final class FileJournal implements Journal {
     private static final long WRITE_BYTES = 1 << 20;
     private static final long MAX_PENDING_BYTES = 32 << 20;
+    /** For threads that cannot wait. Operators stop long before, so only direct calls come this far. */
+    private static final long HARD_LIMIT_BYTES = 512 << 20;
+    /** What one subscription may have asked its source for, and so may add to a backlog that is full. */
+    private static final int REQUESTED_BYTES = 8 << 20;
+
+    private static final int MAX_REQUESTED_KEYS = 8192;
 
     /**
      * What the writer thread is to do besides writing the changes: whether to flush, for which calls, and whether to
@@ -33,9 +41,14 @@ public final class FileJournal implements Journal {
 
     private final Path path;
     private final StoreClock clock;
+    private final BooleanSupplier mayBlock;
+    /** Added to under the monitor while there is no room, and emptied after each change that can make some. */
+    private final Queue<Runnable> awaitingRoom = new ConcurrentLinkedQueue<>();
+    /** The longest recent key. It starts as a cautious guess, and halves with each write. */
+    private volatile int longKeyBytes = 1 << 15;
 
     private FrameBuffer pending;
-    private long savedTime = Long.MIN_VALUE;
+    private StoreClock.@Nullable Reading savedReading;
     private long flushesAsked;
     private long flushesDone;
     private boolean closing;
@@ -45,17 +58,19 @@ public final class FileJournal implements Journal {
     /** Whether a change must take the monitor first, to wait or be refused. */
     private volatile boolean obstructed;
 
-    private FileJournal(Path path, StoreClock clock) {
+    private FileJournal(Path path, StoreClock clock, BooleanSupplier mayBlock) {
+        this.mayBlock = mayBlock;
         this.path = path;
         this.clock = clock;
         this.pending = new FrameBuffer(clock.mask);
     }
 
     /** Reads the file into an empty store, and keeps its changes from then on. An interval of zero never flushes. */
-    public static FileJournal open(Path path, String codec, Store store, StoreClock clock, long flushMillis)
+    public static FileJournal open(
+            Path path, String codec, Store store, StoreClock clock, long flushMillis, BooleanSupplier mayBlock)
             throws IOException {
         LogFile file = LogFile.open(path, codec, store, clock);
-        FileJournal opened = new FileJournal(file.path(), clock);
+        FileJournal opened = new FileJournal(file.path(), clock, mayBlock);
         store.attach(opened);
         WriterThread.start(opened, file, store, flushMillis);
         return opened;
@@ -69,13 +84,36 @@ public final class FileJournal implements Journal {
     }
 
     private synchronized void awaitRoom() {
-        awaitUninterruptibly(() -> failure != null || closing || pending.bytes() < MAX_PENDING_BYTES);
+        if (mayBlock.getAsBoolean()) {
+            awaitUninterruptibly(() -> !isFull());
+        }
         if (failure != null) {
             throw new UncheckedIOException(writeFailed(failure));
         }
         if (closing) {
             throw refusedAsClosed();
         }
+        if (pending.bytes() >= HARD_LIMIT_BYTES) {
+            throw new IllegalStateException("The disk is 512 MiB behind the set in " + path + ", and thread "
+                    + Thread.currentThread().getName() + " cannot wait for it");
+        }
+    }
+
+    /** A journal that has failed or is closing is not full, so that changes come and are refused. */
+    private synchronized boolean isFull() {
+        return failure == null && !closing && pending.bytes() >= MAX_PENDING_BYTES;
+    }
+
+    @Override
+    public int keysToRequest() {
+        return obstructed && !mayBlock.getAsBoolean() && isFull()
+                ? 0
+                : Math.min(MAX_REQUESTED_KEYS, REQUESTED_BYTES / longKeyBytes);
+    }
+
+    @Override
+    public synchronized boolean callWhenRoom(Runnable callback) {
+        return isFull() && awaitingRoom.add(callback);
     }
 
     private IllegalStateException refusedAsClosed() {
@@ -86,6 +124,9 @@ public final class FileJournal implements Journal {
     public synchronized void put(EncodedKey key, Stamps stamps) {
         long before = bytesBeforeChange();
         pending.put(key, stamps);
+        if (key.length > longKeyBytes) {
+            longKeyBytes = key.length;
+        }
         afterChange(before);
     }
 
@@ -131,10 +172,13 @@ public final class FileJournal implements Journal {
         }
     }
 
-    public synchronized void beginClose() {
-        closing = true;
-        obstructed = true;
-        notifyAll();
+    public void beginClose() {
+        synchronized (this) {
+            closing = true;
+            obstructed = true;
+            notifyAll();
+        }
+        announceRoom();
     }
 
     public synchronized void awaitClose() throws IOException {
@@ -186,20 +230,30 @@ public final class FileJournal implements Journal {
     }
 
     synchronized boolean hasUnsavedTime() {
-        return clock.time() != savedTime;
+        return clock.mask != 0 && clock.reading() != savedReading;
     }
 
-    /** The present is saved too, since a key may be gone only because of how far it has come. */
-    synchronized FrameBuffer takePending(boolean withPresent) {
-        FrameBuffer taken = pending;
-        if (withPresent && clock.mask != 0) {
-            savedTime = clock.time();
-            taken.present(savedTime, clock.insertions());
+    FrameBuffer takePending(boolean withPresent) {
+        FrameBuffer taken;
+        synchronized (this) {
+            taken = pending;
+            if (withPresent) {
+                savedReading = clock.reading();
+                taken.withPresentOf(clock);
+            }
+            pending = new FrameBuffer(clock.mask);
+            longKeyBytes = Math.max(1, longKeyBytes / 2);
+            obstructed = closing;
+            notifyAll();
         }
-        pending = new FrameBuffer(clock.mask);
-        obstructed = closing;
-        notifyAll();
+        announceRoom();
         return taken;
+    }
+
+    private void announceRoom() {
+        for (Runnable next = awaitingRoom.poll(); next != null; next = awaitingRoom.poll()) {
+            next.run();
+        }
     }
 
     synchronized void flushed(Work work) {
@@ -207,12 +261,15 @@ public final class FileJournal implements Journal {
         notifyAll();
     }
 
-    synchronized void failed(Throwable error) {
-        if (failure == null) {
-            failure = error;
+    void failed(Throwable error) {
+        synchronized (this) {
+            if (failure == null) {
+                failure = error;
+            }
+            obstructed = true;
+            notifyAll();
         }
-        obstructed = true;
-        notifyAll();
+        announceRoom();
     }
 
     synchronized void awaitClosing() {

@@ -3,6 +3,7 @@ package io.github.hashfilter.internal.file;
 import io.github.hashfilter.internal.codec.KeyLimit;
 import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.Stamps;
+import io.github.hashfilter.internal.store.expiry.StoreClock;
 import io.github.hashfilter.internal.table.EncodedKey;
 import io.github.hashfilter.internal.table.KeyPages;
 import java.io.IOException;
@@ -18,7 +19,10 @@ final class FrameBuffer implements Journal {
     static final int REMOVE = 8;
 
     static final int CLEAR = 9;
-    static final int PRESENT = 10;
+    /** Version 1's, which is only read. */
+    static final int PRESENT_WITHOUT_OFFSET = 10;
+
+    static final int PRESENT = 11;
 
     static final int HEADER_BYTES = 2 * Integer.BYTES;
     static final int MAX_PAYLOAD_BYTES = KeyLimit.MAX_BYTES + 64;
@@ -60,10 +64,18 @@ final class FrameBuffer implements Journal {
         begin(CLEAR, 0);
     }
 
-    void present(long time, long insertions) {
-        begin(PRESENT, 2 * Long.BYTES);
-        ByteBuffer.wrap(frame).putLong(end, time).putLong(end + Long.BYTES, insertions);
-        end += 2 * Long.BYTES;
+    /** Adds the clock's present, since a key may be gone only because of how far that has come. */
+    FrameBuffer withPresentOf(StoreClock clock) {
+        if (mask != 0) {
+            StoreClock.Reading reading = clock.reading();
+            begin(PRESENT, 3 * Long.BYTES);
+            ByteBuffer.wrap(frame, end, 3 * Long.BYTES)
+                    .putLong(reading.time())
+                    .putLong(clock.insertions())
+                    .putLong(reading.offset());
+            end += 3 * Long.BYTES;
+        }
+        return this;
     }
 
     private void begin(int type, int bodyBytes) {

@@ -25,34 +25,42 @@ final class LogFile implements Closeable {
     private final Header header;
     private final int stampMask;
     private RandomAccessFile file;
-    /** Whether the store knows something that only a rewrite can save. */
-    boolean needsRewrite;
 
-    private LogFile(Path path, OpenLock lock, Header header, int stampMask, RandomAccessFile file) {
+    private LogFile(Path path, OpenLock lock, Header header, RandomAccessFile file) {
         this.path = path;
         this.lock = lock;
         this.header = header;
-        this.stampMask = stampMask;
+        this.stampMask = header.policy().stamps();
         this.file = file;
     }
 
-    /** Reads the file into the store. It changes the file only once all of it has been accepted. */
+    /**
+     * Reads the file into the store. It changes the file only once all of it has been accepted. A file of another
+     * policy is rewritten at once, since its header must tell the truth about all that is appended.
+     */
     static LogFile open(Path given, String codec, Store store, StoreClock clock) throws IOException {
         Path path = realPathOf(given);
         OpenLock lock = OpenLock.acquire(path);
         RandomAccessFile file = null;
         try {
             file = new RandomAccessFile(path.toFile(), "rw");
+            Header wanted = Header.create(codec, clock.policy);
             LogFile log;
             if (file.length() == 0) {
-                log = new LogFile(path, lock, Header.create(codec), clock.mask, file);
+                log = new LogFile(path, lock, wanted, file);
                 log.writeFirstHeader();
             } else {
-                log = new LogFile(path, lock, Header.read(file, path, codec), clock.mask, file);
-                LogReader replay = new LogReader(file, path, log.header, store, clock);
-                file.setLength(replay.run());
-                file.seek(file.length());
-                log.needsRewrite = replay.madeUpStamps;
+                Header found = Header.read(file, path, codec);
+                LogReader reader = new LogReader(file, path, found);
+                StoreLoader.load(reader, found.policy(), store, clock);
+                boolean samePolicy = found.policy().equals(clock.policy);
+                log = new LogFile(path, lock, samePolicy ? found : wanted, file);
+                if (samePolicy) {
+                    file.setLength(reader.end);
+                    file.seek(reader.end);
+                } else {
+                    log.rewrite(store, () -> new FrameBuffer(clock.mask).withPresentOf(clock));
+                }
             }
             Files.deleteIfExists(log.temporary());
             return log;
@@ -148,7 +156,6 @@ final class LogFile implements Closeable {
         syncDirectory();
         file = new RandomAccessFile(path.toFile(), "rw");
         file.seek(file.length());
-        needsRewrite = false;
     }
 
     private void copyPermissionsTo(Path target) throws IOException {

@@ -5,47 +5,57 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keeps a second opener out. It locks a file beside the set's, because compaction replaces that one. */
+/**
+ * Keeps a second opener out. It locks a file beside the set's, because compaction replaces that one.
+ *
+ * <p>On POSIX, closing any descriptor of a file drops the whole process's lock on it. So an opener in this process must
+ * be refused before it opens the lock file. A system property says who holds it, since every class loader sees those.
+ */
 final class OpenLock implements Closeable {
-    /** Asked first, because on POSIX closing any descriptor of a file drops the whole process's lock on it. */
-    private static final Set<Path> HELD_HERE = ConcurrentHashMap.newKeySet();
+    private static final String PROPERTY_PREFIX = "io.github.hashfilter.lock.";
+    /** Descriptors that met a holder who had set no property. Closing one would drop that holder's lock. */
+    private static final Map<String, RandomAccessFile> LEFT_OPEN = new ConcurrentHashMap<>();
 
-    private final Path path;
+    private final String property;
     private final RandomAccessFile lockFile;
 
-    private OpenLock(Path path, RandomAccessFile lockFile) {
-        this.path = path;
+    private OpenLock(String property, RandomAccessFile lockFile) {
+        this.property = property;
         this.lockFile = lockFile;
     }
 
     static OpenLock acquire(Path path) throws IOException {
-        if (!HELD_HERE.add(path)) {
+        Path lockPath = Path.of(path + ".lock");
+        String property = PROPERTY_PREFIX + lockPath;
+        if (System.getProperties().putIfAbsent(property, "held") != null) {
             throw alreadyOpen(path, "this");
         }
-        OpenLock lock;
         try {
-            lock = new OpenLock(path, new RandomAccessFile(path + ".lock", "rw"));
-        } catch (IOException | RuntimeException failure) {
-            HELD_HERE.remove(path);
+            return new OpenLock(property, lock(path, lockPath, property));
+        } catch (Throwable failure) {
+            System.clearProperty(property);
             throw failure;
         }
-        boolean locked = false;
+    }
+
+    private static RandomAccessFile lock(Path path, Path lockPath, String property) throws IOException {
+        RandomAccessFile earlier = LEFT_OPEN.remove(property);
+        RandomAccessFile file = earlier != null ? earlier : new RandomAccessFile(lockPath.toFile(), "rw");
         try {
-            locked = lock.lockFile.getChannel().tryLock() != null;
-        } catch (OverlappingFileLockException otherClassLoader) {
-            throw alreadyOpen(path, "this");
-        } finally {
-            if (!locked) {
-                lock.close();
+            if (file.getChannel().tryLock() == null) {
+                throw alreadyOpen(path, "another");
             }
+            return file;
+        } catch (OverlappingFileLockException heldHere) {
+            LEFT_OPEN.put(property, file);
+            throw alreadyOpen(path, "this");
+        } catch (Throwable failure) {
+            file.close();
+            throw failure;
         }
-        if (!locked) {
-            throw alreadyOpen(path, "another");
-        }
-        return lock;
     }
 
     private static IOException alreadyOpen(Path path, String which) {
@@ -57,7 +67,7 @@ final class OpenLock implements Closeable {
         try {
             lockFile.close();
         } finally {
-            HELD_HERE.remove(path);
+            System.clearProperty(property);
         }
     }
 }

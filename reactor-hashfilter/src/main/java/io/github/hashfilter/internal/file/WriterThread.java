@@ -68,7 +68,7 @@ final class WriterThread {
             file.commit();
             uncommitted = false;
         }
-        if (file.needsRewrite || file.length() > MIN_BYTES_TO_REWRITE + 2 * store.recordBytes()) {
+        if (file.length() > MIN_BYTES_TO_REWRITE + 2 * store.recordBytes()) {
             file.rewrite(store, () -> changes.takePending(true));
         }
         lastFlush = System.nanoTime();

@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
@@ -31,6 +32,10 @@ import reactor.util.context.ContextView;
  */
 public abstract class Attempt<T, K, R> {
     private static final int PREFETCH = 32;
+    /** How many results may gather behind a row that waits for its claim. */
+    private static final int MAX_BEHIND_WAITER = 1024;
+
+    private static final long PATIENCE_SECONDS = 5;
 
     private enum Step {
         WAITING,
@@ -57,6 +62,8 @@ public abstract class Attempt<T, K, R> {
     private boolean holdsResults;
 
     private boolean behindWaiter = true;
+    /** Set once the work has been slowed down behind a row that waits. */
+    private @Nullable Disposable patience;
     /** How many of the queued results have not been replaced by a request to the work. */
     private int unreplaced;
 
@@ -174,12 +181,15 @@ public abstract class Attempt<T, K, R> {
             }
             return;
         }
-        // Holding results back behind a row that waits for a key could close a circle with another subscription.
+        // The holder of an earlier row's key may itself wait for this key, so this work should get to its end.
         behindWaiter = behindWaiter && parent.anyWaitsBefore(this);
-        if (behindWaiter) {
+        if (behindWaiter && unreplaced == 0 && results.size() <= MAX_BEHIND_WAITER) {
             current.request(1);
         } else {
             unreplaced++;
+            if (behindWaiter && patience == null) {
+                patience = parent.letPassAfter(this, PATIENCE_SECONDS);
+            }
         }
         parent.advance();
     }
@@ -205,6 +215,7 @@ public abstract class Attempt<T, K, R> {
 
     /** Once every earlier attempt has left, so that repeats are acknowledged in order. */
     final void leave() {
+        stopWaitingToPass();
         List<T> repeats = unhandled;
         Consumer<? super T> onRejected = settings.onRejected();
         for (int i = 0; i < repeats.size(); i++) {
@@ -226,6 +237,7 @@ public abstract class Attempt<T, K, R> {
 
     /** The end of a claim is never cancelled: one that was left half ended would hold its keys. */
     final void cancel() {
+        stopWaitingToPass();
         discardUnhandled();
         discardResults();
         if (step == Step.WAITING) {
@@ -234,6 +246,12 @@ public abstract class Attempt<T, K, R> {
         } else if (step == Step.RUNNING) {
             current.cancel();
             enter(Step.RELEASING);
+        }
+    }
+
+    private void stopWaitingToPass() {
+        if (patience != null) {
+            patience.dispose();
         }
     }
 

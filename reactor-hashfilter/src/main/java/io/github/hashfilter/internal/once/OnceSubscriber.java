@@ -2,11 +2,14 @@ package io.github.hashfilter.internal.once;
 
 import io.github.hashfilter.internal.claim.ClaimCalls;
 import io.github.hashfilter.internal.subscriber.OperatorSubscriber;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
 
@@ -31,6 +34,9 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
     private final Queue<Attempt<?, ?, R>> attempts = new ArrayDeque<>();
     private volatile boolean terminated;
     private long demand;
+    /** The results up to this attempt's may pass the rows that wait for their claims. */
+    private @Nullable Attempt<?, ?, R> passing;
+
     private boolean takesRows = true;
     private @Nullable Throwable failure;
 
@@ -125,10 +131,12 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
                 downstream.onNext(first.takeResult());
             } else if (first.isDone() && !first.hasResult()) {
                 attempts.remove().leave();
+                passing = passing == first ? null : passing;
                 if (takesRows) {
                     owedUpstream.incrementAndGet();
                 }
             } else {
+                emitPastWaiters();
                 return;
             }
         }
@@ -139,6 +147,41 @@ public final class OnceSubscriber<T, R> extends OperatorSubscriber<T, R> {
                 downstream.onComplete();
             } else {
                 downstream.onError(failure);
+            }
+        }
+    }
+
+    /**
+     * Breaks what may be a circle: this attempt's results are held up behind a row that waits for a key, whose holder
+     * waits for this attempt's key. Such a row is nearly always a repeat, and has no results to be passed.
+     */
+    Disposable letPassAfter(Attempt<?, ?, R> heldUp, long seconds) {
+        return Mono.delay(Duration.ofSeconds(seconds))
+                .onErrorReturn(0L)
+                .subscribe(late -> events.post(() -> {
+                    if (attempts.contains(heldUp) && (passing == null || isBefore(passing, heldUp))) {
+                        passing = heldUp;
+                        advance();
+                    }
+                }));
+    }
+
+    private boolean isBefore(Attempt<?, ?, R> one, Attempt<?, ?, R> other) {
+        return attempts.stream().takeWhile(each -> each != other).anyMatch(each -> each == one);
+    }
+
+    /** The attempts stay in their places, so that repeats are still acknowledged in order. */
+    private void emitPastWaiters() {
+        if (passing == null) {
+            return;
+        }
+        for (Attempt<?, ?, R> attempt : attempts) {
+            while (attempt.hasResult() && demand > 0 && !cancelled) {
+                demand--;
+                downstream.onNext(attempt.takeResult());
+            }
+            if (attempt == passing || attempt.hasResult() || !(attempt.isWaiting() || attempt.isDone())) {
+                return;
             }
         }
     }

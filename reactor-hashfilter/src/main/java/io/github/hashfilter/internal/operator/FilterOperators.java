@@ -35,11 +35,12 @@ public final class FilterOperators {
 
     /** Without {@code mayReadAhead}, a set in this process gets chunks only through linger or a scheduler. */
     public static <T, K, R> Flux<R> rows(
-            Flux<T> source,
+            Flux<T> rows,
             FilterSettings<? super T, K> settings,
             KeyCondition condition,
             Output<T, R> output,
             boolean mayReadAhead) {
+        Flux<T> source = condition.inserts() ? FluxHashFilter.throttledRows(rows, settings.set()) : rows;
         // A Callable, such as Flux.just(row), has one row at most, so nothing is made for a chunk.
         if (source instanceof Callable && settings.scheduler() == null && settings.set() instanceof LocalSet<K> set) {
             return FluxHashFilter.of(
@@ -63,12 +64,13 @@ public final class FilterOperators {
     public static <T, K> Flux<List<T>> batches(
             Flux<List<T>> source, FilterSettings<? super T, K> rowSettings, KeyCondition condition) {
         FilterSettings<? super T, K> settings = rowSettings.forBatches();
-        return FluxHashFilter.of(source, settings.crossesThreads(), actual -> {
-            SetAccessor<K> accessor = accessor(settings.set(), condition);
-            KeyFilter<T, K, T> rows =
-                    new KeyFilter<>(settings, condition, Output.<T>rows(), accessor, actual.currentContext());
-            return subscriber(actual, new BatchFilter<>(rows), accessor, Chunking.NONE, settings.scheduler());
-        });
+        return FluxHashFilter.of(
+                FluxHashFilter.throttledLists(source, settings.set()), settings.crossesThreads(), actual -> {
+                    SetAccessor<K> accessor = accessor(settings.set(), condition);
+                    KeyFilter<T, K, T> rows =
+                            new KeyFilter<>(settings, condition, Output.<T>rows(), accessor, actual.currentContext());
+                    return subscriber(actual, new BatchFilter<>(rows), accessor, Chunking.NONE, settings.scheduler());
+                });
     }
 
     private static <K> SetAccessor<K> accessor(TargetSet<K> set, KeyCondition condition) {

@@ -49,7 +49,7 @@ public final class OnceOperators {
     private static <I, R> Flux<R> attempts(
             Flux<I> source, FilterSettings<?, ?> settings, int concurrency, OnceSubscriber.Attempts<I, R> attempts) {
         return FluxHashFilter.of(
-                source,
+                FluxHashFilter.throttledRows(source, settings.set()),
                 /* crossesThreads= */ true,
                 actual -> new OnceSubscriber<>(actual, attempts, concurrency, settings.scheduler()));
     }

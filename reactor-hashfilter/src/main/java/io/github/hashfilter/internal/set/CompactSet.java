@@ -3,6 +3,7 @@ package io.github.hashfilter.internal.set;
 import io.github.hashfilter.internal.claim.ClaimTable;
 import io.github.hashfilter.internal.claim.KeyClaim;
 import io.github.hashfilter.internal.codec.KeyEncoding;
+import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.Store;
 import io.github.hashfilter.internal.store.expiry.ExpiringShardGroup;
 import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
@@ -72,6 +73,11 @@ public class CompactSet<K> implements LocalSet<K> {
     @Override
     public boolean comparesContent() {
         return true;
+    }
+
+    @Override
+    public Journal journal() {
+        return store.journal();
     }
 
     public void clear() {

@@ -1,6 +1,7 @@
 package io.github.hashfilter.internal.set;
 
 import io.github.hashfilter.internal.claim.KeyClaim;
+import io.github.hashfilter.internal.store.Journal;
 import java.util.List;
 import reactor.core.publisher.Mono;
 
@@ -19,6 +20,11 @@ public interface TargetSet<K> {
     }
 
     boolean comparesContent();
+
+    /** What saves the set's changes, and may fall behind them. */
+    default Journal journal() {
+        return Journal.NONE;
+    }
 
     /** Waits while another holds the key. Empty if the key is in the set. Must be subscribed to at once. */
     Mono<KeyClaim> claimKey(K key);

@@ -194,6 +194,10 @@ public class Store {
         inline.journal = listener;
     }
 
+    public Journal journal() {
+        return journal;
+    }
+
     private long sum(ToLongFunction<Shard> measure) {
         long sum = 0;
         for (Shard shard : shards()) {

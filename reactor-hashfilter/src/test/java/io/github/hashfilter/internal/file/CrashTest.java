@@ -4,15 +4,22 @@ import static io.github.hashfilter.internal.file.SetWriterProcess.BATCH;
 import static io.github.hashfilter.internal.file.SetWriterProcess.BOUND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.hashfilter.DurableKeySet;
+import io.github.hashfilter.KeyCodec;
+import io.github.hashfilter.KeySet;
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Properties;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -21,6 +28,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A real process that is killed, runs out of disk, or contends for the file. */
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -105,6 +114,35 @@ class CrashTest {
     void keepsItsLockAfterRefusingAnOpenerInThisProcess() throws IOException {
         try (DurableKeySet<Long> set = SetWriterProcess.builder().open(file)) {
             assertThatIOException().isThrownBy(() -> SetWriterProcess.builder().open(file));
+            try (BufferedReader output = start()) {
+                assertThat(output.readLine()).contains("already open in another process");
+            }
+            assertThat(set.insert(1L)).isTrue();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void keepsItsLockAfterRefusingAnotherClassLoader(boolean propertiesAreReplaced) throws Exception {
+        List<URL> classPath = new ArrayList<>();
+        for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+            classPath.add(Path.of(entry).toUri().toURL());
+        }
+        Properties before = (Properties) System.getProperties().clone();
+        try (DurableKeySet<Long> set = SetWriterProcess.builder().open(file);
+                URLClassLoader other =
+                        new URLClassLoader(classPath.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+            if (propertiesAreReplaced) {
+                System.setProperties(before);
+            }
+            Class<?> codec = other.loadClass(KeyCodec.class.getName());
+            Object builder = other.loadClass(KeySet.class.getName())
+                    .getMethod("builder", codec)
+                    .invoke(null, codec.getMethod("longs").invoke(null));
+            assertThatThrownBy(() ->
+                            builder.getClass().getMethod("open", Path.class).invoke(builder, file))
+                    .cause()
+                    .hasMessageContaining("already open in this process");
             try (BufferedReader output = start()) {
                 assertThat(output.readLine()).contains("already open in another process");
             }

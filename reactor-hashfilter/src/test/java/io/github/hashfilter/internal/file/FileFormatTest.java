@@ -117,8 +117,8 @@ class FileFormatTest {
 
     @Test
     void refusesANewerVersion() {
-        whole[11] = 2;
-        assertRefused(whole, "format version 2");
+        whole[11] = 3;
+        assertRefused(whole, "format version 3");
     }
 
     @Test

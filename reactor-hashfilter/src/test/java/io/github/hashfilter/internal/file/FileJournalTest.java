@@ -32,7 +32,7 @@ class FileJournalTest {
     Path directory;
 
     private FileJournal open(Store store, StoreClock clock) throws IOException {
-        return FileJournal.open(directory.resolve("set"), "bytes", store, clock, 0);
+        return FileJournal.open(directory.resolve("set"), "bytes", store, clock, 0, () -> true);
     }
 
     private Store reopen(StoreClock clock) throws IOException {
@@ -113,7 +113,7 @@ class FileJournalTest {
                 return super.recordBytes();
             }
         };
-        FileJournal file = FileJournal.open(directory.resolve("set"), "bytes", store, clock, 1);
+        FileJournal file = FileJournal.open(directory.resolve("set"), "bytes", store, clock, 1, () -> true);
         stalled.join();
         AtomicInteger mebibytes = new AtomicInteger();
         Thread inserter = new Thread(() -> {

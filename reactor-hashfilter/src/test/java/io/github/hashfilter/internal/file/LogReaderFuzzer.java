@@ -21,7 +21,7 @@ import java.util.List;
  * valid for it: nothing, the header, or the frames' lengths and checksums too.
  */
 public final class LogReaderFuzzer {
-    private static final Header HEADER = new Header("bytes", 0x8101_0203_0405_0607L);
+    private static final Header HEADER = new Header("bytes", 0x8101_0203_0405_0607L, new ExpiryPolicy(7, 200, 100));
     private static Path path;
 
     private LogReaderFuzzer() {}
@@ -47,7 +47,8 @@ public final class LogReaderFuzzer {
             file.write(content.array(), 0, content.position());
             file.setLength(content.position());
             file.seek(0);
-            new LogReader(file, path, Header.read(file, path, HEADER.codec()), store, clock).run();
+            Header header = Header.read(file, path, HEADER.codec());
+            StoreLoader.load(new LogReader(file, path, header), header.policy(), store, clock);
         } catch (IOException refusal) {
             if (!String.valueOf(refusal.getMessage()).startsWith(path.toString())) {
                 throw new AssertionError("A refusal must name the file", refusal);

@@ -12,17 +12,23 @@ import io.github.hashfilter.testing.Ledger;
 import io.github.hashfilter.testing.ProcessOnceContract;
 import io.github.hashfilter.testing.Row;
 import io.github.hashfilter.testing.UserSet;
+import java.time.Duration;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 import reactor.test.StepVerifier;
+import reactor.test.scheduler.VirtualTimeScheduler;
 
 class LocalProcessOnceTest extends ProcessOnceContract {
     @Override
@@ -101,6 +107,43 @@ class LocalProcessOnceTest extends ProcessOnceContract {
         rows.tryEmitNext(new Row(0, "a")).orThrow();
         assertThat(idle.terminals).singleElement().isInstanceOf(RejectedExecutionException.class);
         assertThat(idle.discarded).containsExactly(new Row(0, "a"));
+    }
+
+    @Test
+    void resultsBehindAWaitingRowAreBoundedAndKeepTheirOrder() {
+        SharedSet.Claim held = set.claim("a").block();
+        AtomicInteger produced = new AtomicInteger();
+        StepVerifier.withVirtualTime(() -> process(
+                        "a b",
+                        2,
+                        row -> row.position() == 0
+                                ? Flux.just(-1)
+                                : Flux.range(0, 100_000).doOnNext(produced::set)))
+                .expectSubscription()
+                .expectNoEvent(Duration.ofSeconds(4))
+                .then(() -> assertThat(produced).hasValueBetween(1_024, 1_100))
+                .then(() -> held.release().subscribe())
+                .expectNextSequence(IntStream.range(-1, 100_000).boxed().toList())
+                .verifyComplete();
+    }
+
+    @Test
+    void manyResultsPassAWaitingRowRatherThanDeadlock() {
+        SharedSet.Claim a = set.claim("a").block();
+        Function<Row, Publisher<String>> handler = row -> Flux.range(0, 5_000).map(i -> row.text());
+        VirtualTimeScheduler time = VirtualTimeScheduler.getOrSet();
+        try {
+            // The stream has b and waits for a, whose holder goes on only when b is done.
+            process("a b", 2, handler).subscribe(ledger);
+            set.claim("b").switchIfEmpty(a.confirm().then(Mono.empty())).subscribe();
+            assertThat(ledger.emitted).isEmpty();
+            time.advanceTimeBy(Duration.ofSeconds(5));
+        } finally {
+            VirtualTimeScheduler.reset();
+        }
+        awaitEnd("complete");
+        assertThat(ledger.emitted).hasSize(5_000).containsOnly("b");
+        assertThat(ledger.rejected).containsExactly(new Row(0, "a"));
     }
 
     @Test

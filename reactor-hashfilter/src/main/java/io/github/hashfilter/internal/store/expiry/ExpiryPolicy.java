@@ -11,6 +11,7 @@ import io.github.hashfilter.internal.store.Stamps;
  */
 public record ExpiryPolicy(long maximumSize, long afterFirstSeen, long afterLastSeen) {
     public static final long NONE = Long.MAX_VALUE;
+    public static final ExpiryPolicy KEEP_ALL = new ExpiryPolicy(NONE, NONE, NONE);
 
     /** Which stamps a key bears: a bit for each of {@link Stamps#NUMBER}, {@code FIRST_SEEN} and {@code LAST_SEEN}. */
     public int stamps() {

@@ -27,7 +27,7 @@ public class ExpiringStoreLincheckTest {
         for (int key = 1; key <= PREFILLED; key++) {
             insert(key);
         }
-        clock.reach(0, BOUND);
+        clock.reach(BOUND);
     }
 
     @Operation

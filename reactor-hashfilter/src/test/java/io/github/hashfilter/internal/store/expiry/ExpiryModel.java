@@ -13,10 +13,12 @@ final class ExpiryModel {
     long afterFirstSeen = Long.MAX_VALUE;
     long afterLastSeen = Long.MAX_VALUE;
     private long time;
+    private long lastReading;
     private long insertions;
 
     void readClock(long millis) {
-        time = Math.max(time, millis);
+        time += Math.max(0, millis - lastReading);
+        lastReading = millis;
     }
 
     boolean contains(String key) {

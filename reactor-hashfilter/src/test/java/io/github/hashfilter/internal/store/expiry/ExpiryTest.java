@@ -11,6 +11,7 @@ import io.github.hashfilter.testing.ManualClock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -19,6 +20,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 import reactor.test.StepVerifier;
+import reactor.test.util.RaceTestUtils;
 
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 public class ExpiryTest {
@@ -59,17 +61,53 @@ public class ExpiryTest {
     }
 
     @Test
-    void standsStillWhileTheClockIsBehind() {
+    void keysLiveForTheirTimeAfterTheClockIsCorrected() {
         KeySet<Long> set = builder.expireAfterLastSeen(SECOND).build();
         set.insert(1L);
-        clock.advance(1_000);
-        assertThat(set.contains(1L)).isFalse();
-        clock.advance(-5_000);
+        clock.advance(Duration.ofDays(365).toMillis());
         set.insert(2L);
-        clock.advance(5_999);
-        assertThat(set.toList()).containsExactly(2L);
+        clock.advance(-Duration.ofDays(365).toMillis());
+        set.insert(3L);
+        clock.advance(999);
+        assertThat(set.toList()).containsExactlyInAnyOrder(2L, 3L);
         clock.advance(1);
         assertThat(set.isEmpty()).isTrue();
+    }
+
+    @Test
+    void aSetThatWasFilledEarlierExpiresUnderEachVirtualTime() {
+        KeySet<Long> set = KeySet.builder(KeyCodec.longs())
+                .expireAfterFirstSeen(Duration.ofMinutes(10))
+                .build();
+        for (long key = 0; key < 2; key++) {
+            long filled = key;
+            set.insert(filled);
+            StepVerifier.withVirtualTime(
+                            () -> Flux.interval(Duration.ofMinutes(6)).take(2).map(tick -> set.contains(filled)))
+                    .thenAwait(Duration.ofMinutes(12))
+                    .expectNext(true, false)
+                    .verifyComplete();
+        }
+    }
+
+    @Test
+    void theEndOfVirtualTimeExpiresNothing() {
+        KeySet<Long> set = KeySet.builder(KeyCodec.longs())
+                .expireAfterFirstSeen(Duration.ofMinutes(10))
+                .build();
+        StepVerifier.withVirtualTime(() -> Mono.fromCallable(() -> set.insert(1L)))
+                .expectNext(true)
+                .verifyComplete();
+        assertThat(set.contains(1L)).isTrue();
+    }
+
+    @Test
+    void threadsThatRaceToReadTheClockDoNotSpeedItUp() {
+        AtomicLong source = new AtomicLong();
+        StoreClock racing = new StoreClock(new ExpiryPolicy(ExpiryPolicy.NONE, 1, 1), source::incrementAndGet);
+        Runnable ticks = () -> IntStream.range(0, 200_000).forEach(i -> racing.tick());
+        RaceTestUtils.race(ticks, ticks);
+        assertThat(racing.reading().offset()).isZero();
     }
 
     @Test
