@@ -149,6 +149,8 @@
               <execution>
                 <id>default-test</id>
                 <configuration>
+                  <!-- Many of these tests wait for a server. -->
+                  <forkCount>2</forkCount>
                   <excludes>
                     <exclude>**/*LincheckTest.java</exclude>
                     <exclude>**/*BlockHoundTest.java</exclude>

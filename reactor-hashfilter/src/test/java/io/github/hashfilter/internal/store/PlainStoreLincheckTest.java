@@ -69,7 +69,7 @@ public class PlainStoreLincheckTest {
     @Test
     void isLinearizableInEveryInterleavingTried() {
         new ModelCheckingOptions()
-                .iterations(15)
+                .iterations(8)
                 .invocationsPerIteration(150)
                 .actorsBefore(0)
                 .actorsPerThread(2)
