@@ -443,6 +443,10 @@
                   <exclude>io.github.hashfilter.channel.spi</exclude>
                   <exclude>io.github.hashfilter.fiber.internal</exclude>
                 </excludes>
+                <!-- An earlier release's hidden classes may extend internal ones that have since moved. -->
+                <ignoreMissingClassesByRegularExpressions>
+                  <expression>io\.github\.hashfilter\.internal\..*</expression>
+                </ignoreMissingClassesByRegularExpressions>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
