@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -19,9 +20,12 @@ import org.jspecify.annotations.Nullable;
  * Carries a store's changes to its {@link LogFile}. Changes gather in memory, in the one order in which they took this
  * object's monitor, and a {@link WriterThread} takes them from there.
  *
- * <p>The monitor guards all that is shared, and everyone who changes something that another waits for notifies all. It
- * is taken inside a shard's monitor, so the writer thread never holds it while it asks the store; and a change waits
- * for room before it takes its shard, since the writer thread may need that shard to make room.
+ * <p>The monitor guards all that is shared, and everyone who changes something that another waits for wakes all. It is
+ * taken inside a shard's monitor, so the writer thread never holds it while it asks the store; and a change waits for
+ * room before it takes its shard, since the writer thread may need that shard to make room.
+ *
+ * <p>Only the writer thread waits on the monitor, which on Java 21 would pin a virtual thread's carrier. Callers wait
+ * on a latch, which they pick up under the monitor as they test their condition, so that no wake-up is lost.
  */
 public final class FileJournal implements Journal {
     private static final long WRITE_BYTES = 1 << 20;
@@ -47,6 +51,7 @@ public final class FileJournal implements Journal {
     /** The longest recent key. It starts as a cautious guess, and halves with each write. */
     private volatile int longKeyBytes = 1 << 15;
 
+    private CountDownLatch nextProgress = new CountDownLatch(1);
     private FrameBuffer pending;
     private StoreClock.@Nullable Reading savedReading;
     private long flushesAsked;
@@ -83,10 +88,14 @@ public final class FileJournal implements Journal {
         }
     }
 
-    private synchronized void awaitRoom() {
+    private void awaitRoom() {
         if (mayBlock.getAsBoolean()) {
             awaitUninterruptibly(() -> !isFull());
         }
+        checkAcceptsChanges();
+    }
+
+    private synchronized void checkAcceptsChanges() {
         if (failure != null) {
             throw new UncheckedIOException(writeFailed(failure));
         }
@@ -160,55 +169,67 @@ public final class FileJournal implements Journal {
         }
     }
 
-    public synchronized void flush() throws IOException {
+    public void flush() throws IOException {
+        long mine = askForFlush();
+        awaitUninterruptibly(() -> failure != null || flushesDone >= mine);
+        synchronized (this) {
+            if (flushesDone < mine && failure != null) {
+                throw writeFailed(failure);
+            }
+        }
+    }
+
+    private synchronized long askForFlush() throws IOException {
         if (closing) {
             throw new IOException("The set in " + path + " is closed");
         }
-        long mine = ++flushesAsked;
         notifyAll();
-        awaitUninterruptibly(() -> failure != null || flushesDone >= mine);
-        if (flushesDone < mine && failure != null) {
-            throw writeFailed(failure);
-        }
+        return ++flushesAsked;
     }
 
     public void beginClose() {
         synchronized (this) {
             closing = true;
             obstructed = true;
-            notifyAll();
+            wakeAll();
         }
         announceRoom();
     }
 
-    public synchronized void awaitClose() throws IOException {
+    public void awaitClose() throws IOException {
         awaitUninterruptibly(() -> closed);
-        boolean first = !closeReported;
-        closeReported = true;
-        if (first && failure != null) {
-            throw writeFailed(failure);
+        synchronized (this) {
+            boolean first = !closeReported;
+            closeReported = true;
+            if (first && failure != null) {
+                throw writeFailed(failure);
+            }
         }
     }
 
+    /** The caller must not hold the monitor. */
     private void awaitUninterruptibly(BooleanSupplier condition) {
         boolean interrupted = false;
-        while (!condition.getAsBoolean()) {
-            interrupted |= waitOnce(0);
+        for (CountDownLatch next = progressUnless(condition); next != null; next = progressUnless(condition)) {
+            try {
+                next.await();
+            } catch (InterruptedException interrupt) {
+                interrupted = true;
+            }
         }
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
     }
 
-    /** Returns whether it was interrupted. */
-    @SuppressWarnings("WaitNotInLoop") // Its callers loop.
-    private boolean waitOnce(long millis) {
-        try {
-            wait(millis);
-            return false;
-        } catch (InterruptedException interrupt) {
-            return true;
-        }
+    private synchronized @Nullable CountDownLatch progressUnless(BooleanSupplier condition) {
+        return condition.getAsBoolean() ? null : nextProgress;
+    }
+
+    private void wakeAll() {
+        notifyAll();
+        nextProgress.countDown();
+        nextProgress = new CountDownLatch(1);
     }
 
     private IOException writeFailed(Throwable cause) {
@@ -225,7 +246,11 @@ public final class FileJournal implements Journal {
             if (flushes || pending.bytes() >= WRITE_BYTES) {
                 return new Work(flushes, flushesAsked, closing);
             }
-            waitOnce(Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos)));
+            try {
+                wait(Math.max(1, TimeUnit.NANOSECONDS.toMillis(nanos)));
+            } catch (InterruptedException ignored) {
+                // Only closing the set ends its writer.
+            }
         }
     }
 
@@ -244,7 +269,7 @@ public final class FileJournal implements Journal {
             pending = new FrameBuffer(clock.mask);
             longKeyBytes = Math.max(1, longKeyBytes / 2);
             obstructed = closing;
-            notifyAll();
+            wakeAll();
         }
         announceRoom();
         return taken;
@@ -258,7 +283,7 @@ public final class FileJournal implements Journal {
 
     synchronized void flushed(Work work) {
         flushesDone = work.flushesAsked();
-        notifyAll();
+        wakeAll();
     }
 
     void failed(Throwable error) {
@@ -267,17 +292,17 @@ public final class FileJournal implements Journal {
                 failure = error;
             }
             obstructed = true;
-            notifyAll();
+            wakeAll();
         }
         announceRoom();
     }
 
-    synchronized void awaitClosing() {
+    void awaitClosing() {
         awaitUninterruptibly(() -> closing);
     }
 
     synchronized void closed() {
         closed = true;
-        notifyAll();
+        wakeAll();
     }
 }
