@@ -21,14 +21,15 @@ public sealed interface Channel<T> extends SendChannel<T>, ReceiveChannel<T> per
     /**
      * Creates a channel that holds exactly this many items. A large bound is not allocated up front.
      *
-     * @param capacity at least 1
+     * @param capacity at least 1; for a channel that holds nothing, see {@link #rendezvous}
      * @param <T> the type of the items
      * @return the channel
      * @throws IllegalArgumentException if the capacity is below 1
      */
     static <T> Channel<T> bounded(int capacity) {
         if (capacity < 1) {
-            throw new IllegalArgumentException("A channel's capacity must be at least 1, but is " + capacity);
+            throw new IllegalArgumentException("A channel's capacity must be at least 1, but is " + capacity
+                    + "; for a channel that holds no items, use Channel.rendezvous()");
         }
         return new QueueChannel<>(capacity);
     }
@@ -41,5 +42,17 @@ public sealed interface Channel<T> extends SendChannel<T>, ReceiveChannel<T> per
      */
     static <T> Channel<T> unbounded() {
         return bounded(Integer.MAX_VALUE);
+    }
+
+    /**
+     * Creates a channel whose capacity is 0: a send succeeds only when a receiver takes its item. It has room only
+     * while a receiver waits, and has an item to take or peek at only while a sender waits, so two calls that do not
+     * wait never meet. Its size is always 0.
+     *
+     * @param <T> the type of the items
+     * @return the channel
+     */
+    static <T> Channel<T> rendezvous() {
+        return new QueueChannel<>(0);
     }
 }

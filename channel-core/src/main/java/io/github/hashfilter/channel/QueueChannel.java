@@ -112,7 +112,7 @@ final class QueueChannel<T> implements Channel<T> {
 
     @Override
     public Received<T> tryPeek() {
-        return received(core.buffer.next(false));
+        return received(core.peek());
     }
 
     private Received<T> received(@Nullable T item) {
@@ -132,7 +132,7 @@ final class QueueChannel<T> implements Channel<T> {
         }
         // An unmodifiable target fails here, before it can cost an item.
         requireNonNull(target, "target").addAll(List.of());
-        int queued = Math.min(max, size());
+        int queued = Math.min(max, core.available());
         for (int moved = 0; moved < queued; moved++) {
             T item = core.poll();
             if (item == null) {
@@ -169,7 +169,7 @@ final class QueueChannel<T> implements Channel<T> {
             throw new IllegalArgumentException("A batch's size must be at least 1, but is " + max);
         }
         return ReceiveFlux.ofLists(core, () -> {
-            List<T> batch = new ArrayList<>(Math.min(max, size()));
+            List<T> batch = new ArrayList<>(Math.min(max, core.available()));
             return drainTo(batch, max) == 0 ? null : batch;
         });
     }

@@ -16,7 +16,8 @@ import reactor.core.publisher.Mono;
  */
 public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
     /**
-     * Takes an item, waiting for one.
+     * Takes an item, waiting for one. If an interrupt comes just as a rendezvous hands the item over, the result is the
+     * item and the flag stays set.
      *
      * @return the item, or {@code CLOSED} once the channel is closed and drained
      * @throws InterruptedException if interrupted before or while waiting; no item was taken
@@ -56,7 +57,8 @@ public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
     Mono<T> receiveAsync();
 
     /**
-     * Moves the items that are queued now, without waiting. If the target refuses an item, that one is lost.
+     * Moves the items that are queued now, or at a rendezvous those of the senders that wait now. It does not wait. If
+     * the target refuses an item, that one is lost.
      *
      * @param target gets the items in order
      * @param max the most to move; not negative
@@ -117,6 +119,6 @@ public sealed interface ReceiveChannel<T> extends Iterable<T> permits Channel {
     /** {@return how many items are queued, not counting those of waiting senders} */
     int size();
 
-    /** {@return how many items the channel holds; {@code Integer.MAX_VALUE} when unbounded} */
+    /** {@return how many items the channel holds; {@code Integer.MAX_VALUE} when unbounded, and 0 for a rendezvous} */
     int capacity();
 }

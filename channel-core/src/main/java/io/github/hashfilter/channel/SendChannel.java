@@ -33,7 +33,7 @@ public sealed interface SendChannel<T> permits Channel {
     ChannelStatus send(T item, Duration timeout) throws InterruptedException;
 
     /**
-     * Sends an item if there is room.
+     * Sends an item if there is room. A rendezvous has room only while a receiver waits.
      *
      * @param item the item
      * @return {@code SUCCESS} or {@code CLOSED}; {@code WOULD_BLOCK} only when the channel is full, never because of
@@ -90,6 +90,6 @@ public sealed interface SendChannel<T> permits Channel {
     /** {@return how many items are queued, not counting those of waiting senders} */
     int size();
 
-    /** {@return how many items the channel holds; {@code Integer.MAX_VALUE} when unbounded} */
+    /** {@return how many items the channel holds; {@code Integer.MAX_VALUE} when unbounded, and 0 for a rendezvous} */
     int capacity();
 }

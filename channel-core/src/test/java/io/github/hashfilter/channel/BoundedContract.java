@@ -9,9 +9,12 @@ import static io.github.hashfilter.channel.Fixtures.drain;
 import static io.github.hashfilter.channel.Fixtures.fill;
 import static io.github.hashfilter.channel.Fixtures.numbers;
 import static io.github.hashfilter.channel.Fixtures.sendEach;
+import static io.github.hashfilter.channel.Fixtures.withCapacity;
+import static java.util.Collections.nCopies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -25,7 +28,7 @@ abstract class BoundedContract extends ChannelContract {
     private final int capacity;
 
     BoundedContract(int capacity) {
-        super(Channel.bounded(capacity));
+        super(withCapacity(capacity));
         this.capacity = capacity;
     }
 
@@ -46,12 +49,14 @@ abstract class BoundedContract extends ChannelContract {
         var first = Background.parked(() -> channel.send(1));
         var second = channel.sendAsync(2).toFuture();
         var third = Background.parked(Select.of(channel.onSend(3, () -> {}))::await);
+        List<Integer> received = new ArrayList<>();
         for (int i = 0; i < 3; i++) {
-            channel.receive();
+            received.add(channel.receive().value());
             assertThat(channel.trySend(-1)).isEqualTo(WOULD_BLOCK);
         }
         assertThat(List.of(first.result(), second.get(), third.result())).containsOnly(SUCCESS);
-        assertThat(drain(channel)).endsWith(1, 2, 3);
+        received.addAll(drain(channel));
+        assertThat(received).endsWith(1, 2, 3);
     }
 
     @Test
@@ -67,7 +72,7 @@ abstract class BoundedContract extends ChannelContract {
                 .doOnDiscard(Integer.class, discarded::add)
                 .subscribe()
                 .dispose();
-        assertThat(drain(channel)).containsOnly(0);
+        assertThat(drain(channel)).isEqualTo(nCopies(capacity, 0));
         assertThat(channel.isEmpty()).isTrue();
         assertThat(discarded).containsExactly(3, 4);
     }
@@ -84,7 +89,7 @@ abstract class BoundedContract extends ChannelContract {
                 .verify(PATIENCE);
         assertThat(List.of(blocked.result(), select.result(), reactive.get())).containsOnly(CLOSED);
         assertThat(discarded).containsExactly(4);
-        assertThat(channel.stream().toList()).hasSize(capacity).containsOnly(0);
+        assertThat(channel.stream().toList()).isEqualTo(nCopies(capacity, 0));
     }
 
     @Test
@@ -106,7 +111,7 @@ abstract class BoundedContract extends ChannelContract {
         for (Flux<?> view : views) {
             BaseSubscriber<Object> subscriber = new BaseSubscriber<>() {};
             // Taking an item admits this sender, which cancels before the item is emitted.
-            fill(channel).sendAsync(1).subscribe(status -> subscriber.cancel());
+            fill(channel).sendAsync(0).subscribe(status -> subscriber.cancel());
             view.doOnDiscard(Integer.class, discarded::add).subscribe(subscriber);
             assertThat(channel.size()).isEqualTo(capacity);
         }

@@ -22,7 +22,11 @@ public class ChannelLincheckTest {
 
     /** Calls that any thread may make. */
     public abstract static class Calls {
-        final Channel<Integer> channel = Channel.bounded(CAPACITY);
+        final Channel<Integer> channel;
+
+        Calls(int capacity) {
+            channel = Fixtures.withCapacity(capacity);
+        }
 
         @Operation
         public String receive() {
@@ -50,6 +54,10 @@ public class ChannelLincheckTest {
     }
 
     public static class OneSender extends Calls {
+        public OneSender() {
+            super(CAPACITY);
+        }
+
         @Operation(nonParallelGroup = "sender")
         public ChannelStatus send(int item) {
             return channel.trySend(item);
@@ -62,6 +70,10 @@ public class ChannelLincheckTest {
     }
 
     public static class ManySenders extends Calls {
+        public ManySenders() {
+            super(CAPACITY);
+        }
+
         @Operation
         public ChannelStatus sendZero() {
             return channel.trySend(0);
@@ -73,8 +85,59 @@ public class ChannelLincheckTest {
         }
     }
 
+    /**
+     * A rendezvous is one queue however many send. Calls that leave a waiter behind give the others someone to meet.
+     */
+    public static class Rendezvous extends Calls {
+        public Rendezvous() {
+            super(0);
+        }
+
+        @Operation
+        public ChannelStatus send(int item) {
+            return channel.trySend(item);
+        }
+
+        @Operation
+        public void startSend(int item) {
+            channel.sendAsync(item).subscribe();
+        }
+
+        @Operation
+        public void startReceive() {
+            channel.receiveAsync().subscribe();
+        }
+
+        @Operation
+        public String peek() {
+            return channel.tryPeek().toString();
+        }
+    }
+
+    public static class RendezvousModel extends Model {
+        public RendezvousModel() {
+            super(0);
+        }
+    }
+
     public static class Model {
-        private final QueueModel queue = new QueueModel(CAPACITY);
+        private final QueueModel queue;
+
+        public Model() {
+            this(CAPACITY);
+        }
+
+        Model(int capacity) {
+            queue = new QueueModel(capacity);
+        }
+
+        public void startSend(int item) {
+            queue.sendAsync(item);
+        }
+
+        public void startReceive() {
+            queue.receiveAsync(new ArrayList<>());
+        }
 
         public ChannelStatus send(int item) {
             return queue.trySend(item);
@@ -109,34 +172,39 @@ public class ChannelLincheckTest {
         }
     }
 
+    private static Class<?> modelOf(Class<?> calls) {
+        return calls == Rendezvous.class ? RendezvousModel.class : Model.class;
+    }
+
     @ParameterizedTest
-    @ValueSource(classes = {OneSender.class, ManySenders.class})
+    @ValueSource(classes = {OneSender.class, ManySenders.class, Rendezvous.class})
     void isLinearizableInEveryInterleavingTried(Class<?> calls) {
         new ModelCheckingOptions()
-                .iterations(8)
+                .iterations(calls == Rendezvous.class ? 4 : 8)
                 .invocationsPerIteration(50)
                 .actorsBefore(1)
                 .actorsPerThread(3)
                 .actorsAfter(2)
-                .sequentialSpecification(Model.class)
+                .sequentialSpecification(modelOf(calls))
                 .check(calls);
     }
 
     @ParameterizedTest
-    @ValueSource(classes = {OneSender.class, ManySenders.class})
+    @ValueSource(classes = {OneSender.class, ManySenders.class, Rendezvous.class})
     void isLinearizableUnderStress(Class<?> calls) {
         new StressOptions()
-                .iterations(15)
+                .iterations(calls == Rendezvous.class ? 6 : 15)
                 .invocationsPerIteration(200)
                 .actorsBefore(1)
-                .sequentialSpecification(Model.class)
+                .sequentialSpecification(modelOf(calls))
                 .check(calls);
     }
 
-    @Test
-    void waitingSendsAndSelectsFinishInEveryInterleavingTried() {
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void waitingSendsAndSelectsFinishInEveryInterleavingTried(int capacity) {
         Lincheck.runConcurrentTest(100, () -> {
-            Channel<Integer> channel = Channel.bounded(1);
+            Channel<Integer> channel = Fixtures.withCapacity(capacity);
             List<Integer> received = new ArrayList<>();
             Select select = Select.of(channel.onReceive(received::add)).inOrder();
             Thread sender = started(() -> {
@@ -149,16 +217,37 @@ public class ChannelLincheckTest {
                 select.await();
                 received.add(select.await() == CLOSED ? 3 : -1);
             });
-            try {
-                sender.join();
-                receiver.join();
-            } catch (InterruptedException interrupt) {
-                throw new IllegalStateException(interrupt);
-            }
+            join(sender, receiver);
             if (!received.equals(List.of(1, 2, 3))) {
                 throw new AssertionError(received);
             }
         });
+    }
+
+    @Test
+    void twoSelectsOnBothSidesOfARendezvousMoveOneItemInEveryInterleavingTried() {
+        Lincheck.runConcurrentTest(100, () -> {
+            Channel<Integer> channel = Channel.rendezvous();
+            // What each select sent, or minus what it received.
+            int[] moved = new int[2];
+            Select first =
+                    Select.of(channel.onSend(1, () -> moved[0] = 1), channel.onReceive(item -> moved[0] = -item));
+            Select second =
+                    Select.of(channel.onReceive(item -> moved[1] = -item), channel.onSend(2, () -> moved[1] = 2));
+            join(started(first.inOrder()::await), started(second.inOrder()::await));
+            if (moved[0] == 0 || moved[0] != -moved[1]) {
+                throw new AssertionError(moved[0] + " and " + moved[1]);
+            }
+        });
+    }
+
+    private static void join(Thread first, Thread second) {
+        try {
+            first.join();
+            second.join();
+        } catch (InterruptedException interrupt) {
+            throw new IllegalStateException(interrupt);
+        }
     }
 
     private static Thread started(Select.Action action) {

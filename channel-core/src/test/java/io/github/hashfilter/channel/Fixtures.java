@@ -26,6 +26,18 @@ public final class Fixtures {
         return channel;
     }
 
+    /** A rendezvous for a capacity of 0. */
+    public static <T> Channel<T> withCapacity(int capacity) {
+        return capacity == 0 ? Channel.rendezvous() : Channel.bounded(capacity);
+    }
+
+    /** Makes the items ready to be received: they are queued if there is room, and otherwise their senders wait. */
+    public static void supply(Channel<Integer> channel, int... items) {
+        for (int item : items) {
+            channel.sendAsync(item).subscribe();
+        }
+    }
+
     public static void sendEach(Channel<Integer> channel, int... items) {
         for (int item : items) {
             assertThat(channel.trySend(item)).isEqualTo(SUCCESS);

@@ -8,6 +8,7 @@ import static io.github.hashfilter.channel.Fixtures.drain;
 import static io.github.hashfilter.channel.Fixtures.fill;
 import static io.github.hashfilter.channel.Fixtures.numbers;
 import static io.github.hashfilter.channel.Fixtures.sendEach;
+import static io.github.hashfilter.channel.Fixtures.withCapacity;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.hashfilter.channel.internal.buffer.Spin;
@@ -60,10 +61,10 @@ class RaceTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {4, Integer.MAX_VALUE})
+    @ValueSource(ints = {0, 4, Integer.MAX_VALUE})
     void aSendThatRacesWithCloseIsDeliveredOrRefused(int capacity) throws Exception {
         for (int round = 0; round < 500; round++) {
-            Channel<Integer> channel = Channel.bounded(capacity);
+            Channel<Integer> channel = withCapacity(capacity);
             var received = channel.asFlux().collectList().toFuture();
             AtomicInteger accepted = new AtomicInteger();
             race(channel::close, () -> {
@@ -91,10 +92,11 @@ class RaceTest {
         }
     }
 
-    @Test
-    void aReceiveCancelledAsAnItemArrivesLosesNothing() throws Exception {
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void aReceiveCancelledAsAnItemArrivesLosesNothing(int capacity) throws Exception {
         for (int round = 0; round < 1_000; round++) {
-            Channel<Integer> channel = Channel.bounded(1);
+            Channel<Integer> channel = withCapacity(capacity);
             Queue<Integer> seen = new ConcurrentLinkedQueue<>();
             Disposable first = channel.receiveAsync()
                     .doOnNext(seen::add)
@@ -106,16 +108,17 @@ class RaceTest {
         }
     }
 
-    @Test
-    void aSendCancelledAsRoomAppearsIsEitherSentOrDiscarded() throws Exception {
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void aSendCancelledAsRoomAppearsIsEitherSentOrDiscarded(int capacity) throws Exception {
         for (int round = 0; round < 1_000; round++) {
-            Channel<Integer> channel = fill(Channel.bounded(1));
+            Channel<Integer> channel = fill(withCapacity(capacity));
             Queue<Integer> seen = new ConcurrentLinkedQueue<>();
             Disposable send =
                     channel.sendAsync(1).doOnDiscard(Integer.class, seen::add).subscribe();
-            race(send::dispose, channel::tryReceive);
+            race(send::dispose, () -> channel.drainTo(seen, 1));
             seen.addAll(drain(channel));
-            assertThat(seen).containsExactly(1);
+            assertThat(seen).filteredOn(item -> item != 0).containsExactly(1);
         }
     }
 
@@ -131,11 +134,46 @@ class RaceTest {
     }
 
     @Test
-    void aLongChainOfChannelsDoesNotOverflowTheStack() {
-        Channel<Integer> head = Channel.bounded(1);
+    void selectsOnBothSidesOfTwoRendezvousAgreeOnWhatMoved() throws Exception {
+        List<Channel<Integer>> channels = List.of(Channel.rendezvous(), Channel.rendezvous());
+        AtomicInteger next = new AtomicInteger();
+        Queue<Integer> sent = new ConcurrentLinkedQueue<>();
+        Queue<Integer> received = new ConcurrentLinkedQueue<>();
+        Select.Handler<Duration> trade = timeout -> {
+            ChannelStatus status;
+            do {
+                int item = next.getAndIncrement();
+                status = Select.of(
+                                channels.get(0).onSend(item, () -> sent.add(item)),
+                                channels.get(1).onSend(item, () -> sent.add(item)),
+                                channels.get(0).onReceive(received::add),
+                                channels.get(1).onReceive(received::add))
+                        .await(timeout);
+            } while (status != CLOSED && next.get() < 4 * EACH);
+            channels.forEach(Channel::close);
+        };
+        List<Background<?>> traders = new ArrayList<>();
+        for (Duration timeout : List.of(PATIENCE.multipliedBy(2), PATIENCE.multipliedBy(2), Duration.ofNanos(20_000))) {
+            traders.add(Background.start(() -> {
+                trade.accept(timeout);
+                return null;
+            }));
+        }
+        for (Background<?> trader : traders) {
+            trader.result();
+        }
+        assertThat(received).isNotEmpty();
+        assertThat(received.stream().sorted().toList())
+                .isEqualTo(sent.stream().sorted().toList());
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void aLongChainOfChannelsDoesNotOverflowTheStack(int capacity) {
+        Channel<Integer> head = withCapacity(capacity);
         Channel<Integer> tail = head;
         for (int link = 0; link < 5_000; link++) {
-            Channel<Integer> next = Channel.bounded(1);
+            Channel<Integer> next = withCapacity(capacity);
             next.sendAll(tail.asFlux()).doOnTerminate(next::close).subscribe();
             tail = next;
         }
@@ -144,9 +182,9 @@ class RaceTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 10, 8_200, Integer.MAX_VALUE})
+    @ValueSource(ints = {0, 1, 10, 8_200, Integer.MAX_VALUE})
     void platformThreadsVirtualThreadsAndEventLoopsShareOneChannel(int capacity) throws Exception {
-        Channel<Integer> channel = Channel.bounded(capacity);
+        Channel<Integer> channel = withCapacity(capacity);
         Scheduler loops = Schedulers.parallel();
         var receivers = List.of(
                 Background.start(() -> channel.stream().toList()),

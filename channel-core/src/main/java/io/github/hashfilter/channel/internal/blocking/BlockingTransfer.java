@@ -6,7 +6,10 @@ import io.github.hashfilter.channel.internal.waiting.WaitNode;
 import io.github.hashfilter.channel.internal.waiting.Waiter;
 import org.jspecify.annotations.Nullable;
 
-/** A channel's sends and receives that could not move an item at once: they spin, join a wait queue, and park. */
+/**
+ * A channel's sends and receives that could not move an item at once: they spin, join a wait queue, and park. At a
+ * rendezvous they join before they spin, since the other side can meet only those who have joined.
+ */
 public final class BlockingTransfer<T> {
     /** After a wait this long, the next is likely to be long too, and spinning first would only burn CPU. */
     private static final long LONG_WAIT_NANOS = 200_000;
@@ -21,15 +24,18 @@ public final class BlockingTransfer<T> {
 
     public Status awaitRoom(T item, long timeout) throws InterruptedException {
         BlockingCall call = new BlockingCall(timeout, "send to", core);
-        while (spin(call)) {
+        while (spinBeforeJoining(call)) {
             Status status = core.buffer.isFull() ? Status.WOULD_BLOCK : core.offer(item);
             if (status != Status.WOULD_BLOCK) {
                 return status;
             }
         }
         WaitNode<T> node = new WaitNode<>(call.newWaiter(), WaitNode.Kind.SEND, item);
-        if (!core.join(node)) {
-            return Status.CLOSED;
+        while (!core.join(node)) {
+            Status status = core.offer(item);
+            if (status != Status.WOULD_BLOCK) {
+                return status;
+            }
         }
         await(call, node.waiter);
         if (core.leave(node)) {
@@ -45,15 +51,14 @@ public final class BlockingTransfer<T> {
         BlockingCall call = new BlockingCall(timeout, "receive from", core);
         T item = null;
         while (item == null && !core.buffer.isDrained() && !call.hasTimedOut()) {
-            if (!spin(call)) {
-                awaitSignal(call);
-            }
-            item = core.poll();
+            T handed = spinBeforeJoining(call) ? null : awaitSender(call);
+            item = handed != null ? handed : core.poll();
         }
         return item;
     }
 
-    private void awaitSignal(BlockingCall call) throws InterruptedException {
+    /** Returns the item if a sender handed it over. */
+    private @Nullable T awaitSender(BlockingCall call) throws InterruptedException {
         WaitNode<T> node = new WaitNode<>(call.newWaiter(), WaitNode.Kind.RECEIVE, null);
         if (core.join(node)) {
             await(call, node.waiter);
@@ -61,12 +66,18 @@ public final class BlockingTransfer<T> {
                 core.leave(node);
             }
         }
-        if (Thread.interrupted()) {
+        T handed = node.received();
+        if (handed == null && Thread.interrupted()) {
             if (node.waiter.picked(node)) {
                 core.passOn();
             }
             throw new InterruptedException();
         }
+        return handed;
+    }
+
+    private boolean spinBeforeJoining(BlockingCall call) {
+        return !core.isRendezvous() && spin(call);
     }
 
     private boolean spin(BlockingCall call) {
@@ -74,6 +85,11 @@ public final class BlockingTransfer<T> {
     }
 
     private void await(BlockingCall call, Waiter waiter) {
+        while (core.isRendezvous() && spin(call)) {
+            if (!waiter.isOpen()) {
+                return;
+            }
+        }
         long start = System.nanoTime();
         call.await(waiter);
         boolean wasLong = System.nanoTime() - start > LONG_WAIT_NANOS;

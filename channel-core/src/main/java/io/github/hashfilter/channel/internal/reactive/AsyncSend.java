@@ -44,11 +44,12 @@ public final class AsyncSend<T> extends Waiter {
             Operators.onDiscard(item, context);
             return;
         }
-        Status status = core.offer(item);
+        Status status;
+        do {
+            status = core.offer(item);
+        } while (status == Status.WOULD_BLOCK && !core.join(node));
         if (status != Status.WOULD_BLOCK) {
             finish(status);
-        } else if (!core.join(node)) {
-            finish(Status.CLOSED);
         } else {
             joined = true;
             if (cancelled) {
@@ -67,7 +68,7 @@ public final class AsyncSend<T> extends Waiter {
 
     @Override
     protected void wake() {
-        finish(node.sent ? Status.SUCCESS : Status.CLOSED);
+        finish(node.wasSent() ? Status.SUCCESS : Status.CLOSED);
     }
 
     private void finish(Status status) {

@@ -135,13 +135,10 @@ public final class ReceiveFlux<T, R> extends Flux<R> {
             }
             int takenSinceEmpty = 0;
             while (!cancelled && requested.get() > 0) {
-                if (node != null) {
-                    if (node.waiter.isOpen()) {
-                        return;
-                    }
-                    node = null;
+                if (node != null && node.waiter.isOpen()) {
+                    return;
                 }
-                R taken = take.get();
+                R taken = takeNext();
                 if (taken != null) {
                     takenSinceEmpty = Math.min(takenSinceEmpty + 1, 2);
                     if (takenSinceEmpty > 1 && core.isDirect(direct)) {
@@ -151,7 +148,7 @@ public final class ReceiveFlux<T, R> extends Flux<R> {
                     emit(taken);
                 } else if (core.buffer.isDrained()) {
                     break;
-                } else if (takenSinceEmpty > 1) {
+                } else if (takenSinceEmpty > 1 && !core.isRendezvous()) {
                     // Another thread has been sending meanwhile, and more is cheaper to wait for than to be woken for.
                     takenSinceEmpty = 0;
                     Spin.forBatch(core.buffer.capacity);
@@ -172,6 +169,18 @@ public final class ReceiveFlux<T, R> extends Flux<R> {
                     actual.onError(cause);
                 }
             }
+        }
+
+        /** What a sender handed to the node, which is no longer waiting, or else what the channel has. */
+        private @Nullable R takeNext() {
+            if (node != null) {
+                T handed = node.received();
+                node = null;
+                if (handed != null) {
+                    return alone.apply(handed);
+                }
+            }
+            return take.get();
         }
 
         private void emit(R taken) {
@@ -199,7 +208,15 @@ public final class ReceiveFlux<T, R> extends Flux<R> {
             if (last != null && last.waiter.tryGiveUp()) {
                 core.leave(last);
             } else if (last != null) {
+                passOnOrDiscard(last.received());
+            }
+        }
+
+        private void passOnOrDiscard(@Nullable T handed) {
+            if (handed == null) {
                 core.passOn();
+            } else {
+                Operators.onDiscard(handed, actual.currentContext());
             }
         }
 

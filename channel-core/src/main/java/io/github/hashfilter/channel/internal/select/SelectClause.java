@@ -34,6 +34,13 @@ public abstract sealed class SelectClause<T> {
 
     abstract WaitNode<T> nodeFor(Waiter waiter);
 
+    /** Takes its node out of the wait queue. Returns what is left to run if the channel made the move meanwhile. */
+    @Nullable
+    Action leave(WaitNode<T> node) {
+        core.leave(node);
+        return null;
+    }
+
     final boolean endedNormally() {
         return core.buffer.isDrained() && core.cause() == null;
     }
@@ -49,7 +56,7 @@ public abstract sealed class SelectClause<T> {
 
     public static final class Send<T> extends SelectClause<T> {
         private final T item;
-        final Action action;
+        private final Action action;
 
         public Send(ChannelCore<T> core, T item, Action action) {
             super(core);
@@ -71,6 +78,12 @@ public abstract sealed class SelectClause<T> {
         @Override
         WaitNode<T> nodeFor(Waiter waiter) {
             return new WaitNode<>(waiter, WaitNode.Kind.SEND, item);
+        }
+
+        @Override
+        @Nullable
+        Action leave(WaitNode<T> node) {
+            return core.leave(node) ? action : null;
         }
 
         @Override
@@ -102,6 +115,13 @@ public abstract sealed class SelectClause<T> {
         @Override
         WaitNode<T> nodeFor(Waiter waiter) {
             return new WaitNode<>(waiter, WaitNode.Kind.RECEIVE, null);
+        }
+
+        @Override
+        @Nullable
+        Action leave(WaitNode<T> node) {
+            T item = core.leave(node) ? node.received() : null;
+            return item == null ? null : () -> handler.accept(item);
         }
 
         @Override

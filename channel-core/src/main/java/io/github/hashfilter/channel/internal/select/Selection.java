@@ -28,8 +28,9 @@ public final class Selection {
             return clause.core.join(node);
         }
 
-        boolean leave() {
-            return clause.core.leave(node);
+        @Nullable
+        Action leave() {
+            return clause.leave(node);
         }
     }
 
@@ -81,7 +82,7 @@ public final class Selection {
         return null;
     }
 
-    /** Returns a send clause's action if its channel took the item meanwhile. */
+    /** Returns a clause's action if its channel moved an item for it meanwhile. */
     private @Nullable Action awaitChange() throws InterruptedException {
         Waiter waiter = call.newWaiter();
         List<Registration<?>> registrations = new ArrayList<>();
@@ -99,8 +100,9 @@ public final class Selection {
         }
         Action action = null;
         for (Registration<?> registration : registrations) {
-            if (registration.leave()) {
-                action = ((SelectClause.Send<?>) registration.clause).action;
+            Action fired = registration.leave();
+            if (fired != null) {
+                action = fired;
             } else if (registration.node.kind == WaitNode.Kind.RECEIVE && waiter.picked(registration.node)) {
                 wokenBy = registration.clause;
             }

@@ -30,6 +30,12 @@ import org.jspecify.annotations.Nullable;
  * reads the field after its CAS. When another receiver has to wait, the direct receiver is cleared and woken, and both
  * use the wait queue. A send that finds both the direct receiver and the buffer idle skips the buffer: it is accepted
  * and received in one moment.
+ *
+ * <p>A <em>rendezvous</em> has a buffer that is always both full and empty, and no direct receiver. A send or receive
+ * <em>meets</em> the first waiter of the other side: the one CAS that picks that waiter also moves the item. Nobody may
+ * join while it could meet someone, and that is checked under the lock, so two who could meet never both wait. One that
+ * is turned away tries again, and a select first gives up its own wait. So a meeting never has to settle two waiters at
+ * once, and a select never meets itself.
  */
 public final class ChannelCore<T> {
     public final Buffer<T> buffer;
@@ -43,6 +49,10 @@ public final class ChannelCore<T> {
 
     public ChannelCore(int capacity) {
         buffer = new Buffer<>(capacity);
+    }
+
+    public boolean isRendezvous() {
+        return buffer.capacity == 0;
     }
 
     public Status offer(T item) {
@@ -61,6 +71,9 @@ public final class ChannelCore<T> {
         if ((met & CLOSED) != 0) {
             return Status.CLOSED;
         }
+        if (isRendezvous()) {
+            return (met & RECEIVERS_WAITING) != 0 && meet(receivers, item) != null ? Status.SUCCESS : refusal();
+        }
         if ((met & SENDERS_WAITING) != 0) {
             return offerBehindWaiters(item);
         }
@@ -69,6 +82,24 @@ public final class ChannelCore<T> {
         }
         wakeReceiver();
         return Status.SUCCESS;
+    }
+
+    private Status refusal() {
+        return buffer.isClosed() ? Status.CLOSED : Status.WOULD_BLOCK;
+    }
+
+    /** Returns the item that moved, or null if nobody was waiting. */
+    private @Nullable T meet(WaitQueue<T> others, @Nullable T handed) {
+        WaitNode<T> other;
+        synchronized (this) {
+            other = others.meetFirst(handed);
+            updateFlags();
+        }
+        if (other == null) {
+            return null;
+        }
+        Wakeups.wake(other.waiter);
+        return other.item;
     }
 
     private Status offerBehindWaiters(T item) {
@@ -88,11 +119,35 @@ public final class ChannelCore<T> {
     }
 
     public @Nullable T poll() {
+        if (isRendezvous()) {
+            return takersMustLock ? meet(senders, null) : null;
+        }
         T item = buffer.next(true);
         if (item != null && takersMustLock) {
             afterTake();
         }
         return item;
+    }
+
+    /** The item that {@link #poll} would take. */
+    public @Nullable T peek() {
+        if (!isRendezvous()) {
+            return buffer.next(false);
+        }
+        synchronized (this) {
+            WaitNode<T> sender = senders.firstOpen(null);
+            return sender == null ? null : sender.item;
+        }
+    }
+
+    /** At most how many of the items that are on offer now {@link #poll} can take. */
+    public int available() {
+        if (!isRendezvous()) {
+            return buffer.size();
+        }
+        synchronized (this) {
+            return senders.size();
+        }
     }
 
     private void afterTake() {
@@ -107,8 +162,8 @@ public final class ChannelCore<T> {
     }
 
     /**
-     * Puts a node in its wait queue, or returns false if there is nothing to wait for. A sender may be admitted, and
-     * woken, before this returns.
+     * Puts a node in its wait queue, or returns false if there is nothing to wait for and its owner should try again. A
+     * sender may be admitted, and woken, before this returns.
      */
     public boolean join(WaitNode<T> node) {
         Wakeups wakeups = new Wakeups();
@@ -120,7 +175,7 @@ public final class ChannelCore<T> {
                 watchers.add(node);
                 return true;
             }
-            if (buffer.isClosed()) {
+            if (buffer.isClosed() || couldMeet(node)) {
                 return false;
             }
             queueOf(node).add(node);
@@ -139,9 +194,13 @@ public final class ChannelCore<T> {
         return true;
     }
 
+    private boolean couldMeet(WaitNode<T> node) {
+        return isRendezvous() && (node.kind == WaitNode.Kind.SEND ? receivers : senders).firstOpen(node.waiter) != null;
+    }
+
     /** Makes this the direct receiver, if nobody else waits to receive. It must look for items afterwards. */
     public synchronized boolean trySetDirect(DirectReceiver<T> waiter) {
-        if (direct == null && receivers.isEmpty()) {
+        if (direct == null && receivers.isEmpty() && !isRendezvous()) {
             direct = waiter;
         }
         return direct == waiter;
@@ -162,11 +221,16 @@ public final class ChannelCore<T> {
         wakeups.add(direct);
     }
 
-    /** Takes a node out of its wait queue if it is still there. Returns whether its item was sent. */
-    public synchronized boolean leave(WaitNode<T> node) {
-        queueOf(node).remove(node);
-        updateFlags();
-        return node.sent;
+    /** Takes a node out of its wait queue if it is still there. Returns whether it sent or received an item. */
+    public boolean leave(WaitNode<T> node) {
+        if (node.hasMet()) {
+            return true;
+        }
+        synchronized (this) {
+            queueOf(node).remove(node);
+            updateFlags();
+            return node.admitted;
+        }
     }
 
     /** Hands on a wake-up that its receiver did not use. */
@@ -213,7 +277,7 @@ public final class ChannelCore<T> {
             WaitNode<T> sender = senders.pickFirst();
             if (sender != null) {
                 buffer.offer(requireNonNull(sender.item), 0);
-                sender.sent = true;
+                sender.admitted = true;
                 pickReceiver(wakeups);
                 wakeups.add(sender);
             }
@@ -240,7 +304,11 @@ public final class ChannelCore<T> {
 
     @Override
     public String toString() {
-        String bound = buffer.capacity == Integer.MAX_VALUE ? "unbounded" : "capacity " + buffer.capacity;
+        String bound = switch (buffer.capacity) {
+            case 0 -> "rendezvous";
+            case Integer.MAX_VALUE -> "unbounded";
+            default -> "capacity " + buffer.capacity;
+        };
         return "channel@" + Integer.toHexString(System.identityHashCode(this)) + " (" + bound + ", " + buffer.size()
                 + " queued" + (buffer.isClosed() ? ", closed)" : ")");
     }

@@ -6,9 +6,14 @@ import org.jspecify.annotations.Nullable;
 final class WaitQueue<T> {
     private @Nullable WaitNode<T> first;
     private @Nullable WaitNode<T> last;
+    private int size;
 
     boolean isEmpty() {
         return first == null;
+    }
+
+    int size() {
+        return size;
     }
 
     void add(WaitNode<T> node) {
@@ -20,6 +25,7 @@ final class WaitQueue<T> {
             last.next = node;
         }
         last = node;
+        size++;
     }
 
     void remove(WaitNode<T> node) {
@@ -39,6 +45,7 @@ final class WaitQueue<T> {
         node.queued = false;
         node.previous = null;
         node.next = null;
+        size--;
     }
 
     /** Removes nodes until one's waiter is still open, and picks that. Returns null if there is none. */
@@ -51,5 +58,27 @@ final class WaitQueue<T> {
             }
         }
         return null;
+    }
+
+    /** As {@link #pickFirst}, for a {@linkplain WaitNode#tryMeet meeting}. */
+    @Nullable
+    WaitNode<T> meetFirst(@Nullable T handed) {
+        for (WaitNode<T> node = first; node != null; node = first) {
+            remove(node);
+            if (node.tryMeet(handed)) {
+                return node;
+            }
+        }
+        return null;
+    }
+
+    /** The first node whose waiter is open and is not the given one, or null. */
+    @Nullable
+    WaitNode<T> firstOpen(@Nullable Waiter except) {
+        WaitNode<T> node = first;
+        while (node != null && (node.waiter == except || !node.waiter.isOpen())) {
+            node = node.next;
+        }
+        return node;
     }
 }

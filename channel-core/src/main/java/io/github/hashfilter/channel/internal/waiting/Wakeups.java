@@ -57,6 +57,14 @@ public final class Wakeups {
         }
     }
 
+    static void wake(Waiter waiter) {
+        if (waiter.runsUserCode()) {
+            wakeNested(waiter);
+        } else {
+            waiter.wake();
+        }
+    }
+
     static void wakeNested(Waiter waiter) {
         Nesting nesting = NESTING.get();
         if (nesting.depth == MAX_DEPTH) {

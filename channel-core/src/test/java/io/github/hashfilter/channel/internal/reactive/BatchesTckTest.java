@@ -5,6 +5,10 @@ import java.util.List;
 import reactor.core.publisher.Flux;
 
 public class BatchesTckTest extends ViewVerification<List<Long>> {
+    public BatchesTckTest() {
+        super(4);
+    }
+
     /** Lists of one, as the TCK must know how many there will be. */
     @Override
     Flux<List<Long>> viewOf(Channel<Long> channel) {

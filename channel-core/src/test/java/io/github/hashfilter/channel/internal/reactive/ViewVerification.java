@@ -1,6 +1,7 @@
 package io.github.hashfilter.channel.internal.reactive;
 
 import io.github.hashfilter.channel.Channel;
+import io.github.hashfilter.channel.Fixtures;
 import java.util.stream.LongStream;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.tck.PublisherVerification;
@@ -9,8 +10,11 @@ import reactor.core.publisher.Flux;
 
 /** The Reactive Streams TCK, on a view of a channel that is kept topped up. */
 abstract class ViewVerification<T> extends PublisherVerification<T> {
-    ViewVerification() {
+    private final int capacity;
+
+    ViewVerification(int capacity) {
         super(new TestEnvironment(2_000, 20, 10), 200);
+        this.capacity = capacity;
     }
 
     abstract Flux<T> viewOf(Channel<Long> channel);
@@ -18,7 +22,7 @@ abstract class ViewVerification<T> extends PublisherVerification<T> {
     @Override
     public Publisher<T> createPublisher(long elements) {
         return Flux.defer(() -> {
-            Channel<Long> channel = Channel.bounded(4);
+            Channel<Long> channel = Fixtures.withCapacity(capacity);
             channel.sendAll(Flux.fromStream(LongStream.range(0, elements).boxed()))
                     .doOnTerminate(channel::close)
                     .subscribe();
@@ -28,7 +32,7 @@ abstract class ViewVerification<T> extends PublisherVerification<T> {
 
     @Override
     public Publisher<T> createFailedPublisher() {
-        Channel<Long> channel = Channel.unbounded();
+        Channel<Long> channel = Fixtures.withCapacity(capacity);
         channel.close(new IllegalStateException("cause"));
         return viewOf(channel);
     }
