@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.github.hashfilter.channel.spi.Parker;
 import io.github.hashfilter.fiber.internal.publisher.AwaitSubscriber;
 import io.github.hashfilter.fiber.internal.task.FiberParker;
+import io.github.hashfilter.fiber.internal.task.TaskScope;
 import io.github.hashfilter.fiber.internal.waiting.Waits;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -19,7 +20,7 @@ public final class Fiber {
     private Fiber() {}
 
     /**
-     * Starts another task on the same scheduler. It does not end with this one.
+     * Starts another task on the same scheduler. It does not end with this one, as a fork of a {@link #scope} does.
      *
      * @param task the body
      * @return its handle
@@ -27,6 +28,22 @@ public final class Fiber {
      */
     public static TaskHandle go(FiberTask task) {
         return DefaultTaskHandle.spawn(parker("go").task.executor, null, task);
+    }
+
+    /**
+     * Runs the body on this fiber, and returns when it and all that it forked have ended. The first failure among them
+     * cancels the rest, the body too, but not the calling task. Cancelling the calling task cancels them all.
+     *
+     * @param body forks tasks, and gives the result
+     * @param <T> the type of the result
+     * @return the body's result
+     * @throws Exception the first failure, as it was thrown, with later ones suppressed; or with none,
+     *     {@link InterruptedException} if the task is cancelled
+     */
+    public static <T extends @Nullable Object> T scope(ScopeBody<T> body) throws Exception {
+        requireNonNull(body, "body");
+        TaskScope scope = new TaskScope(parker("scope").task);
+        return scope.run(() -> body.run(new DefaultScope(scope)));
     }
 
     /** {@return the calling task; for a worker's task, the fiber that it shares with the worker's others} */

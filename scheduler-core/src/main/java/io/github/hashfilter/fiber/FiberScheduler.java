@@ -3,7 +3,6 @@ package io.github.hashfilter.fiber;
 import static java.util.Objects.requireNonNull;
 
 import io.github.hashfilter.fiber.internal.task.TaskExecutor;
-import io.github.hashfilter.fiber.internal.time.Clock;
 import io.github.hashfilter.fiber.internal.time.RealClock;
 import io.github.hashfilter.fiber.internal.time.VirtualClock;
 import io.github.hashfilter.fiber.internal.turn.TurnDispatcher;
@@ -17,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 import reactor.util.Logger;
 import reactor.util.Loggers;
 
@@ -48,6 +48,17 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable
     /** {@return a new cooperative scheduler that moves only when told to} */
     static SteppedScheduler stepped() {
         return builder().stepped();
+    }
+
+    /**
+     * Makes {@link Schedulers#boundedElastic()} run on fibers: pass the result to {@link Schedulers#setFactory}. That
+     * scheduler is then a {@link #parallel()} one, with no limit on threads or queued tasks. It treats a task that
+     * throws as Reactor's own does. All other schedulers stay Reactor's, those of {@code newBoundedElastic} too.
+     *
+     * @return a new factory
+     */
+    static Schedulers.Factory factory() {
+        return new ElasticFibers();
     }
 
     /** {@return a new builder} */
@@ -153,7 +164,8 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable
     OptionalLong currentTask();
 
     /**
-     * {@return for each unfinished fiber, up to a thousand: its id, name and state, what it waits on, and its stack}
+     * {@return for each unfinished fiber, up to a thousand: its id, name, owner and state, what it waits on, and its
+     * stack}
      */
     String dump();
 
@@ -165,6 +177,7 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable
         private int maxConcurrency = Integer.MAX_VALUE;
         private @Nullable Consumer<? super Throwable> onError;
         private boolean virtualTime;
+        private @Nullable Long seed;
 
         private Builder() {}
 
@@ -218,38 +231,64 @@ public sealed interface FiberScheduler extends Scheduler, AutoCloseable
         }
 
         /**
+         * Makes a stepped scheduler draw who runs next, and which ready clause a select takes. One seed gives one
+         * order, on any machine. A tick still gives each ready task one turn; within a run, each turn may go to any.
+         *
+         * @param seed any number
+         * @return this builder
+         */
+        public Builder shuffle(long seed) {
+            this.seed = seed;
+            return this;
+        }
+
+        /**
          * {@return a new scheduler, as for {@link FiberScheduler#parallel()}}
          *
-         * @throws IllegalStateException if {@link #virtualTime} was chosen
+         * @throws IllegalStateException if {@link #virtualTime} or {@link #shuffle} was chosen
          */
         public FiberScheduler parallel() {
-            return new DefaultFiberScheduler("parallel", settings(), realClock(), null);
+            checkMovesByItself();
+            return new DefaultFiberScheduler("parallel", settings(), new RealClock(name), null);
         }
 
         /**
          * {@return a new scheduler, as for {@link FiberScheduler#cooperative()}}
          *
-         * @throws IllegalStateException if {@link #virtualTime} was chosen
+         * @throws IllegalStateException if {@link #virtualTime} or {@link #shuffle} was chosen
          */
         public FiberScheduler cooperative() {
-            return new DefaultFiberScheduler("cooperative", settings(), realClock(), new TurnDispatcher(true));
+            checkMovesByItself();
+            TurnDispatcher turns = TurnDispatcher.inOrder();
+            turns.free();
+            return new DefaultFiberScheduler("cooperative", settings(), new RealClock(name), turns);
         }
 
         /** {@return a new scheduler, as for {@link FiberScheduler#stepped()}} */
         public SteppedScheduler stepped() {
             return new DefaultSteppedScheduler(
-                    settings(), virtualTime ? new VirtualClock() : realClock(), new TurnDispatcher(false));
+                    settings(),
+                    virtualTime ? new VirtualClock() : new RealClock(name),
+                    seed == null ? TurnDispatcher.inOrder() : TurnDispatcher.shuffled(seed));
         }
 
         private TaskExecutor.Settings settings() {
-            return new TaskExecutor.Settings(name, maxConcurrency, onError, LOG);
+            return new TaskExecutor.Settings(
+                    name,
+                    maxConcurrency,
+                    onError,
+                    LOG,
+                    /* repeatsFailedTasks= */ false,
+                    Thread.currentThread().getContextClassLoader());
         }
 
-        private Clock realClock() {
+        private void checkMovesByItself() {
             if (virtualTime) {
                 throw new IllegalStateException("Only a stepped scheduler can have virtual time");
             }
-            return new RealClock(name);
+            if (seed != null) {
+                throw new IllegalStateException("Only a stepped scheduler can be shuffled");
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ import java.time.Duration;
  */
 public sealed interface SteppedScheduler extends FiberScheduler permits DefaultSteppedScheduler {
     /**
-     * Gives one turn to each task that is ready now, in order.
+     * Gives one turn to each task that is ready now: in order, or in one drawn by {@link Builder#shuffle}.
      *
      * @return whether any task remains, periodic ones aside
      * @throws InterruptedException if the caller is interrupted

@@ -8,6 +8,7 @@ import io.github.hashfilter.fiber.internal.time.VirtualClock;
 import io.github.hashfilter.fiber.internal.turn.TurnDispatcher;
 import io.github.hashfilter.fiber.internal.waiting.Waits;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 
@@ -32,7 +33,8 @@ public final class StepDriver {
     public boolean tick() throws InterruptedException {
         beginDriving("tick()");
         try {
-            step(Parker.FOREVER);
+            turns.tick();
+            awaitStep(Parker.FOREVER);
             return !isOver();
         } finally {
             endDriving();
@@ -42,14 +44,25 @@ public final class StepDriver {
     /** Returns false on timeout. */
     public boolean runFor(long nanos) throws InterruptedException {
         beginDriving("run()");
-        return drive(nanos);
+        return drive(this::isOver, nanos);
+    }
+
+    /** Runs until a condition holds that only a task's turn can bring about. It is tested between steps. */
+    public void runUntil(BooleanSupplier over) throws InterruptedException {
+        beginDriving("run()");
+        drive(over, Parker.FOREVER);
+    }
+
+    /** Whether no task will have a turn again, unless another thread wakes it. */
+    public boolean isStuck() {
+        return clock instanceof VirtualClock virtual && turns.isIdle() && !virtual.hasTimers();
     }
 
     /** Moves virtual time, for which a cancelled task's clean-up may wait. */
     public void driveShutdown() throws InterruptedException {
         Waits.checkMayBlock("close()");
         if (clock instanceof VirtualClock && driven.compareAndSet(false, true)) {
-            drive(Parker.FOREVER);
+            drive(this::isOver, Parker.FOREVER);
         }
     }
 
@@ -58,7 +71,7 @@ public final class StepDriver {
         return executor.isDisposed() ? work.isEmpty() : work.isDone();
     }
 
-    private boolean drive(long nanos) throws InterruptedException {
+    private boolean drive(BooleanSupplier over, long nanos) throws InterruptedException {
         Parker parker = Parker.current();
         Disposable listening = Disposables.composite(
                 turns.changed.listen(parker::unpark),
@@ -66,12 +79,12 @@ public final class StepDriver {
                 clock instanceof VirtualClock virtual ? virtual.changed.listen(parker::unpark) : () -> {});
         try {
             long start = System.nanoTime();
-            while (!isOver()) {
+            while (!over.getAsBoolean()) {
                 long left = nanos == Parker.FOREVER ? nanos : nanos - (System.nanoTime() - start);
                 if (left <= 0) {
                     return false;
                 }
-                move(parker, left);
+                move(over, parker, left);
             }
             return true;
         } finally {
@@ -80,13 +93,14 @@ public final class StepDriver {
         }
     }
 
-    private void move(Parker parker, long nanos) throws InterruptedException {
+    private void move(BooleanSupplier over, Parker parker, long nanos) throws InterruptedException {
         if (turns.hasReady()) {
-            step(nanos);
+            turns.stride();
+            awaitStep(nanos);
         } else if (canJump()) {
             ((VirtualClock) clock).advanceToNextTimer();
         } else {
-            Waits.parkUntil(() -> turns.hasReady() || canJump() || isOver(), parker, "run()", nanos);
+            Waits.parkUntil(() -> turns.hasReady() || canJump() || over.getAsBoolean(), parker, "run()", nanos);
         }
     }
 
@@ -94,8 +108,7 @@ public final class StepDriver {
         return clock instanceof VirtualClock virtual && virtual.hasTimers() && turns.isIdle();
     }
 
-    private void step(long nanos) throws InterruptedException {
-        turns.step();
+    private void awaitStep(long nanos) throws InterruptedException {
         turns.changed.await(turns::isStepOver, "tick()", nanos);
     }
 

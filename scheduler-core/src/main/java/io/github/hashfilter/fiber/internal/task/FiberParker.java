@@ -3,6 +3,7 @@ package io.github.hashfilter.fiber.internal.task;
 import io.github.hashfilter.channel.spi.Parker;
 import io.github.hashfilter.fiber.internal.turn.Schedulable.Phase;
 import io.github.hashfilter.fiber.internal.turn.TurnDispatcher;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.LockSupport;
@@ -161,6 +162,10 @@ public final class FiberParker extends Parker {
     public int nextInt(int bound) {
         if (turns == null) {
             return super.nextInt(bound);
+        }
+        Random shuffle = turns.chance();
+        if (shuffle != null) {
+            return shuffle.nextInt(bound);
         }
         if (random == null) {
             random = new SplittableRandom(task.id());

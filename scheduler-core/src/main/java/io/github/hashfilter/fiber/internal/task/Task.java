@@ -13,11 +13,11 @@ import reactor.core.publisher.Mono;
  * One fiber, in any mode. It gets its thread at its first turn.
  *
  * <p>Its <em>phase</em> (ready, running, waiting) belongs to the {@link TurnDispatcher}, or with none, to its own
- * thread. Its <em>life</em> (begun, cancelled, body ended) is guarded by {@code lock}: an interrupt is sent only under
+ * thread. Its <em>life</em> (begun, cancelled, body ended) is guarded by its monitor: an interrupt is sent only under
  * it and before the body has ended, so none can reach the error handler or a listener. Its <em>outcome</em> is set
  * once, after that.
  */
-public abstract class Task extends Schedulable {
+public abstract class Task extends Schedulable implements Runnable {
     /** How a task ended. */
     public enum Outcome {
         COMPLETED,
@@ -28,14 +28,18 @@ public abstract class Task extends Schedulable {
     public final TaskExecutor executor;
     private final long id;
     private final @Nullable String name;
-    /** Notifies once, when the outcome is set. Its monitor also guards the task's life. */
-    private final Notifier lock = new Notifier();
+    /** Notifies once, when the outcome is set. Made at first need, since few tasks are waited for. */
+    private volatile @Nullable Notifier ended;
+
+    /** The innermost scope that is open on this fiber. Changed under the monitor. */
+    volatile @Nullable TaskScope openScope;
 
     /** The API's handle on this task. Set before it starts, or else by its own thread. */
     public @Nullable Object handle;
 
     private volatile @Nullable FiberParker parker;
     private volatile boolean cancelled;
+    private volatile boolean cancelledTooLate;
     private boolean interruptSent;
     private boolean bodyEnded;
     private volatile @Nullable Outcome outcome;
@@ -57,6 +61,11 @@ public abstract class Task extends Schedulable {
         return true;
     }
 
+    /** Tells of a failure, before the outcome is set. */
+    protected void report(Throwable error) {
+        executor.report(error, this);
+    }
+
     /** Whether {@code run()} waits for it and counts it. */
     protected boolean isCounted() {
         return true;
@@ -73,11 +82,13 @@ public abstract class Task extends Schedulable {
         if (begun != null) {
             LockSupport.unpark(begun.thread());
         } else {
-            executor.starter.startThread(name, this::runOnFiber);
+            executor.starter.startThread(name, this);
         }
     }
 
-    private void runOnFiber() {
+    /** All that its thread does. */
+    @Override
+    public final void run() {
         try {
             if (begin()) {
                 end(runBody());
@@ -89,7 +100,7 @@ public abstract class Task extends Schedulable {
 
     private boolean begin() {
         FiberParker own = FiberParker.installFor(this);
-        synchronized (lock) {
+        synchronized (this) {
             if (bodyEnded) {
                 return false;
             }
@@ -106,7 +117,7 @@ public abstract class Task extends Schedulable {
         } catch (Throwable error) {
             return error;
         } finally {
-            synchronized (lock) {
+            synchronized (this) {
                 bodyEnded = true;
             }
             Thread.interrupted();
@@ -115,7 +126,7 @@ public abstract class Task extends Schedulable {
 
     private void end(@Nullable Throwable error) {
         if (error != null && (cancelled ? !Cancellations.isCauseOf(error) : reportsFailure())) {
-            executor.report(error, this);
+            report(error);
         }
         Outcome state = cancelled ? Outcome.CANCELLED : error != null ? Outcome.FAILED : Outcome.COMPLETED;
         failure = error;
@@ -127,7 +138,10 @@ public abstract class Task extends Schedulable {
             executor.report(listenerError, this);
         } finally {
             try {
-                lock.notifyListeners();
+                Notifier listeners = ended;
+                if (listeners != null) {
+                    listeners.notifyListeners();
+                }
             } finally {
                 executor.finished(this);
             }
@@ -150,8 +164,16 @@ public abstract class Task extends Schedulable {
     }
 
     private boolean cancel(boolean interrupt) {
-        synchronized (lock) {
+        boolean first = cancelAlone(interrupt);
+        cancelForks();
+        return first;
+    }
+
+    /** Leaves its forks to the caller. */
+    final boolean cancelAlone(boolean interrupt) {
+        synchronized (this) {
             if (bodyEnded) {
+                cancelledTooLate = true;
                 return false;
             }
             boolean first = !cancelled;
@@ -172,15 +194,33 @@ public abstract class Task extends Schedulable {
 
     /** Ends a task that was never accepted, with no signal. Returns false if a cancel has ended it. */
     final boolean tryRefuse() {
-        synchronized (lock) {
+        synchronized (this) {
             boolean first = !bodyEnded;
             bodyEnded = true;
             return first;
         }
     }
 
-    /** The unpark queues a waiting task here and now, rather than whenever its thread notices. */
+    /** Interrupts the fiber, and so stops its open scopes. {@link #cancelForks} must follow. */
     public final void interrupt() {
+        interruptWithin(null);
+    }
+
+    /** Cancels what the scopes that were stopped have forked. It may run listeners, so no lock may be held. */
+    public final void cancelForks() {
+        if (openScope != null) {
+            TaskScope.cancelForksUnder(this);
+        }
+    }
+
+    /**
+     * Stops only the scopes inside this one. The unpark queues a waiting task here and now, rather than whenever its
+     * thread notices.
+     */
+    final synchronized void interruptWithin(@Nullable TaskScope outer) {
+        for (TaskScope scope = openScope; scope != null && scope != outer; scope = scope.enclosing) {
+            scope.noteInterrupt();
+        }
         FiberParker begun = parker;
         if (begun != null) {
             begun.thread().interrupt();
@@ -215,14 +255,14 @@ public abstract class Task extends Schedulable {
     }
 
     public final boolean isDisposed() {
-        return cancelled || isFinished();
+        return cancelled || cancelledTooLate || isFinished() || executor.isCancelling();
     }
 
     public final void join() throws InterruptedException, ExecutionException {
         if (isCurrent() && !isFinished()) {
             throw new IllegalStateException(this + " cannot join itself");
         }
-        lock.await(this::isFinished, "join() of " + this);
+        ended().await(this::isFinished, "join() of " + this);
         if (outcome == Outcome.CANCELLED) {
             throw cancellation();
         }
@@ -232,10 +272,19 @@ public abstract class Task extends Schedulable {
     }
 
     public final Mono<Void> completion() {
-        return lock.when(this::isFinished).then(Mono.defer(() -> {
+        return ended().when(this::isFinished).then(Mono.defer(() -> {
             Throwable error = outcome == Outcome.CANCELLED ? cancellation() : failure;
             return error == null ? Mono.empty() : Mono.error(error);
         }));
+    }
+
+    private synchronized Notifier ended() {
+        Notifier made = ended;
+        if (made == null) {
+            made = new Notifier();
+            ended = made;
+        }
+        return made;
     }
 
     protected final CancellationException cancellation() {

@@ -27,7 +27,12 @@ import reactor.util.Logger;
 public abstract class TaskExecutor {
     /** What a scheduler is built with. A failure goes to {@code onError}, or with none to the log. */
     public record Settings(
-            String name, int maxConcurrency, @Nullable Consumer<? super Throwable> onError, Logger log) {}
+            String name,
+            int maxConcurrency,
+            @Nullable Consumer<? super Throwable> onError,
+            Logger log,
+            boolean repeatsFailedTasks,
+            @Nullable ClassLoader contextLoader) {}
 
     /** A delayed or periodic task, which has no fiber until it is due. */
     public interface Timed extends Disposable {
@@ -64,7 +69,12 @@ public abstract class TaskExecutor {
         this.settings = settings;
         this.clock = clock;
         this.turns = turns;
-        this.starter = new TaskStarter(settings.name, settings.maxConcurrency, turns);
+        this.starter = new TaskStarter(settings, turns);
+    }
+
+    /** Whether a periodic task that throws is run again. */
+    public boolean repeatsFailedTasks() {
+        return settings.repeatsFailedTasks;
     }
 
     long nextId() {

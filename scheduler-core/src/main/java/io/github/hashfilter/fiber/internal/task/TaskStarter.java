@@ -10,12 +10,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class TaskStarter {
     private final String name;
+    private final @Nullable ClassLoader contextLoader;
     private final @Nullable ConcurrencyLimit limit;
     private final @Nullable TurnDispatcher turns;
     private final ThreadFactory threads;
 
-    TaskStarter(String name, int maxConcurrency, @Nullable TurnDispatcher turns) {
-        this.name = name;
+    TaskStarter(TaskExecutor.Settings settings, @Nullable TurnDispatcher turns) {
+        int maxConcurrency = settings.maxConcurrency();
+        this.name = settings.name();
+        this.contextLoader = settings.contextLoader();
         this.limit = maxConcurrency == Integer.MAX_VALUE ? null : new ConcurrencyLimit(maxConcurrency);
         this.turns = turns;
         this.threads = Thread.ofVirtual()
@@ -40,6 +43,8 @@ final class TaskStarter {
 
     void startThread(@Nullable String taskName, Runnable body) {
         Thread thread = threads.newThread(body);
+        // A thread that inherits nothing gets the system's loader, which cannot see a packed or deployed application.
+        thread.setContextClassLoader(contextLoader);
         if (taskName != null) {
             thread.setName(name + "-" + taskName);
         }

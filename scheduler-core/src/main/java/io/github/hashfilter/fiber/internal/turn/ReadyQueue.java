@@ -2,72 +2,51 @@ package io.github.hashfilter.fiber.internal.turn;
 
 import org.jspecify.annotations.Nullable;
 
-/**
- * Tasks, first in, first out, linked through themselves so that a yield allocates nothing. The dispatcher guards it.
- */
-final class ReadyQueue {
-    /** A task's place in the queue. */
-    static final class Node {
-        private static final long OUT = -1;
+/** The tasks that wait for a turn, and which of them may have one. At first none may. The dispatcher guards it. */
+interface ReadyQueue {
+    /** A task's place in the queue, which it keeps, so that a yield allocates nothing. */
+    final class Node {
+        static final long OUT = -1;
 
-        private final Schedulable task;
-        private @Nullable Node previous;
-        private @Nullable Node next;
-        private long number = OUT;
+        final Schedulable task;
+
+        @Nullable
+        Node previous;
+
+        @Nullable
+        Node next;
+
+        long number = OUT;
 
         Node(Schedulable task) {
             this.task = task;
         }
     }
 
-    private @Nullable Node first;
-    private @Nullable Node last;
-    private long added;
+    boolean isEmpty();
 
-    boolean isEmpty() {
-        return first == null;
-    }
-
-    /** How many have ever been added, and so the number that the next will get. */
-    long added() {
-        return added;
-    }
-
-    void add(Node node) {
-        node.number = added++;
-        node.previous = last;
-        if (last == null) {
-            first = node;
-        } else {
-            last.next = node;
-        }
-        last = node;
-    }
+    void add(Node node);
 
     /** Returns whether it was queued. */
-    boolean remove(Node node) {
-        if (node.number == Node.OUT) {
-            return false;
-        }
-        if (node.previous == null) {
-            first = node.next;
-        } else {
-            node.previous.next = node.next;
-        }
-        if (node.next == null) {
-            last = node.previous;
-        } else {
-            node.next.previous = node.previous;
-        }
-        node.previous = null;
-        node.next = null;
-        node.number = Node.OUT;
-        return true;
-    }
+    boolean remove(Node node);
 
-    /** The first task, if its number is below the limit. */
+    /** Allows one turn to each task that is queued now. */
+    void allowTick();
+
+    /** Allows as many turns as {@link #allowTick}, though not always to the same tasks. */
+    void allowStride();
+
+    void allowNone();
+
+    void allowAll();
+
+    boolean hasAllowed();
+
+    /** Removes the task whose turn it is, if any may have one. */
     @Nullable
-    Schedulable firstBelow(long limit) {
-        return first != null && first.number < limit ? first.task : null;
-    }
+    Schedulable take();
+
+    /** What {@link #take} would give, if that is settled. */
+    @Nullable
+    Schedulable peek();
 }

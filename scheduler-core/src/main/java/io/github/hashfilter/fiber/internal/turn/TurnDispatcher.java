@@ -2,6 +2,7 @@ package io.github.hashfilter.fiber.internal.turn;
 
 import io.github.hashfilter.fiber.internal.turn.Schedulable.Phase;
 import io.github.hashfilter.fiber.internal.waiting.Notifier;
+import java.util.Random;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,19 +12,39 @@ import org.jspecify.annotations.Nullable;
  * <p>Every change ends in {@link #dispatch}, so the turn is never free while a task may have it. Whoever wakes a task
  * queues it, within that call; the woken thread has no say in its place, which makes the order repeatable.
  *
- * <p>Each entry in the queue has a number, and only those below {@code limit} may run. That is all that stepping is.
+ * <p>The queue gives out only the turns that it was allowed. That is all that stepping is.
  */
 public final class TurnDispatcher {
     /** Notifies, while stepping, when the turn falls free or a task is queued. */
     public final Notifier changed = new Notifier();
 
-    private final ReadyQueue ready = new ReadyQueue();
+    private final ReadyQueue ready;
+    private final @Nullable Random chance;
     private @Nullable Schedulable holder;
-    private long limit;
+    private boolean stepping = true;
     private int blocking;
+    private long turnsGiven;
 
-    public TurnDispatcher(boolean free) {
-        limit = free ? Long.MAX_VALUE : 0;
+    private TurnDispatcher(ReadyQueue ready, @Nullable Random chance) {
+        this.ready = ready;
+        this.chance = chance;
+    }
+
+    /** First in, first out. It steps until it is {@link #free}. */
+    public static TurnDispatcher inOrder() {
+        return new TurnDispatcher(new FifoQueue(), null);
+    }
+
+    /** As {@link #inOrder}, but who is next is drawn from the seed. */
+    public static TurnDispatcher shuffled(long seed) {
+        // Random's algorithm is specified, so every JDK agrees. But its first draws are alike for seeds that are close.
+        Random chance = new Random(seed * 0x9E3779B97F4A7C15L);
+        return new TurnDispatcher(new ShuffledQueue(chance), chance);
+    }
+
+    /** What a shuffle draws from, for the holder's own choices too. Null if there is no shuffle. */
+    public @Nullable Random chance() {
+        return chance;
     }
 
     /** Queues a task that has not begun. */
@@ -59,7 +80,7 @@ public final class TurnDispatcher {
         synchronized (this) {
             enqueue(task);
             next = passTurn();
-            follows = ready.firstBelow(limit) == task;
+            follows = ready.peek() == task;
         }
         if (next != task) {
             announce(next);
@@ -113,30 +134,50 @@ public final class TurnDispatcher {
     }
 
     /** Lets those now queued have a turn each. */
-    public void step() {
+    public void tick() {
+        allow(ready::allowTick);
+    }
+
+    /** Gives as many turns as {@link #tick}. A shuffle may give them to tasks that are queued meanwhile. */
+    public void stride() {
+        allow(ready::allowStride);
+    }
+
+    private void allow(Runnable turns) {
         synchronized (this) {
-            limit = Math.max(limit, ready.added());
+            if (stepping) {
+                turns.run();
+            }
         }
         dispatch();
     }
 
-    /** Takes back the turns that {@link #step} allowed and that have not begun. */
+    /** Takes back the turns that were allowed and have not begun. */
     public synchronized void halt() {
-        if (limit != Long.MAX_VALUE) {
-            limit = 0;
+        if (stepping) {
+            ready.allowNone();
         }
     }
 
     /** Ends stepping for good. */
     public void free() {
         synchronized (this) {
-            limit = Long.MAX_VALUE;
+            stepping = false;
+            ready.allowAll();
         }
         dispatch();
     }
 
     public synchronized boolean isStepOver() {
-        return holder == null && !firstMayRun();
+        return holder == null && !ready.hasAllowed();
+    }
+
+    public synchronized @Nullable Schedulable holder() {
+        return holder;
+    }
+
+    public synchronized long turnsGiven() {
+        return turnsGiven;
     }
 
     public synchronized boolean hasReady() {
@@ -153,10 +194,6 @@ public final class TurnDispatcher {
         ready.add(task.node());
     }
 
-    private boolean firstMayRun() {
-        return ready.firstBelow(limit) != null;
-    }
-
     private void dispatch() {
         Schedulable next;
         synchronized (this) {
@@ -169,10 +206,10 @@ public final class TurnDispatcher {
     }
 
     private @Nullable Schedulable passTurn() {
-        Schedulable next = ready.firstBelow(limit);
+        Schedulable next = ready.take();
         holder = next;
         if (next != null) {
-            ready.remove(next.node());
+            turnsGiven++;
             next.phase = Phase.RUNNING;
         }
         return next;

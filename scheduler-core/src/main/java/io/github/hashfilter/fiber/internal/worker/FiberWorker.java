@@ -45,7 +45,7 @@ public final class FiberWorker implements Scheduler.Worker {
 
     @Override
     public Disposable schedule(Runnable action) {
-        WorkerTask task = new WorkerTask(action);
+        WorkerTask task = new WorkerTask(this, action);
         if (isDisposed()) {
             throw Exceptions.failWithRejected();
         }
@@ -124,7 +124,7 @@ public final class FiberWorker implements Scheduler.Worker {
 
     private boolean disposeRunningTask() {
         WorkerTask task = running;
-        if (task == null || task.isDisposed()) {
+        if (task == null || task.hasStopped()) {
             return false;
         }
         task.dispose();
@@ -147,7 +147,7 @@ public final class FiberWorker implements Scheduler.Worker {
             int sinceYield = 0;
             long left = backlog.get();
             while (left != 0) {
-                int tasks = Math.min((int) left, executor.turns == null ? TASKS_BETWEEN_YIELDS : Integer.MAX_VALUE);
+                int tasks = Math.min((int) left, mostTasksInARow());
                 long immediate = runTasks(tasks);
                 left = backlog.addAndGet(-immediate * IMMEDIATE - tasks);
                 if (immediate != 0 && left < IMMEDIATE) {
@@ -162,12 +162,20 @@ public final class FiberWorker implements Scheduler.Worker {
             }
         }
 
+        private int mostTasksInARow() {
+            if (executor.turns == null) {
+                return TASKS_BETWEEN_YIELDS;
+            }
+            // A shuffle must be able to put another fiber between any two tasks.
+            return executor.turns.chance() != null ? 1 : Integer.MAX_VALUE;
+        }
+
         private int runTasks(int count) {
             int immediate = 0;
             for (int i = 0; i < count; i++) {
                 WorkerTask task = takeCounted();
                 running = task;
-                task.run(this, FiberWorker.this);
+                task.run(this);
                 if (!(task instanceof TimedWorkerTask)) {
                     immediate++;
                 }
@@ -207,6 +215,7 @@ public final class FiberWorker implements Scheduler.Worker {
             boolean cancelled = disposeRunningTask();
             if (cancelled && isCurrent()) {
                 interrupt();
+                cancelForks();
             }
             return cancelled;
         }

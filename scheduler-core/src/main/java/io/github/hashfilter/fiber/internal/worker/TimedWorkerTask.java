@@ -11,15 +11,13 @@ import reactor.core.Disposable;
 final class TimedWorkerTask extends WorkerTask implements TaskExecutor.Timed {
     static final long ONCE = -1;
 
-    private final FiberWorker worker;
     private final TaskExecutor executor;
     private final long period;
     private long due;
     private volatile @Nullable Disposable timer;
 
     TimedWorkerTask(FiberWorker worker, Runnable task, long period) {
-        super(task);
-        this.worker = worker;
+        super(worker, task);
         this.executor = worker.executor;
         this.period = period;
     }
@@ -29,7 +27,7 @@ final class TimedWorkerTask extends WorkerTask implements TaskExecutor.Timed {
         executor.work.add(!repeats());
         worker.timedTasks().add(this);
         executor.timedTasks.add(this);
-        if (isDisposed()) {
+        if (hasStopped()) {
             executor.timedTasks.remove(this);
         }
     }
@@ -48,7 +46,7 @@ final class TimedWorkerTask extends WorkerTask implements TaskExecutor.Timed {
         synchronized (this) {
             timer = executor.clock.after(delay, this::fire);
         }
-        if (isDisposed()) {
+        if (hasStopped()) {
             cancelTimer();
         }
     }

@@ -34,12 +34,14 @@ class WorkerTask implements Disposable {
         }
     }
 
+    final FiberWorker worker;
     private volatile int state;
     private @Nullable Runnable action;
     /** Published by the change to {@code RUNNING}. */
     private @Nullable Task fiber;
 
-    WorkerTask(Runnable task) {
+    WorkerTask(FiberWorker worker, Runnable task) {
+        this.worker = worker;
         action = Schedulers.onSchedule(requireNonNull(task, "task"));
     }
 
@@ -54,7 +56,7 @@ class WorkerTask implements Disposable {
     void onPendingAgain() {}
 
     /** Runs the task unless it is over. */
-    final void run(Task workerFiber, FiberWorker worker) {
+    final void run(Task workerFiber) {
         fiber = workerFiber;
         if (!STATE.compareAndSet(this, PENDING, RUNNING)) {
             fiber = null;
@@ -63,7 +65,7 @@ class WorkerTask implements Disposable {
         // Checked after the change of state, so a worker's disposer either is seen here or sees this task running.
         boolean dropped = worker.dropsTasks();
         Throwable error = dropped ? null : runAction();
-        boolean again = !dropped && error == null && repeats();
+        boolean again = !dropped && repeats() && (error == null || worker.executor.repeatsFailedTasks());
         boolean undisturbed = STATE.compareAndSet(this, RUNNING, again ? PENDING : OVER);
         if (!undisturbed) {
             awaitDisposer();
@@ -109,7 +111,7 @@ class WorkerTask implements Disposable {
 
     @Override
     public final void dispose() {
-        while (!tryDrop() && !isDisposed()) {
+        while (!tryDrop() && !hasStopped()) {
             interruptIf(RUNNING);
         }
     }
@@ -127,8 +129,8 @@ class WorkerTask implements Disposable {
     private void interruptIf(int expected) {
         if (STATE.compareAndSet(this, expected, INTERRUPTING)) {
             int next = OVER;
+            Task workerFiber = requireNonNull(fiber);
             try {
-                Task workerFiber = requireNonNull(fiber);
                 if (workerFiber.isCurrent()) {
                     next = SELF_DISPOSED;
                 } else {
@@ -137,6 +139,7 @@ class WorkerTask implements Disposable {
             } finally {
                 state = next;
             }
+            workerFiber.cancelForks();
         }
     }
 
@@ -146,8 +149,13 @@ class WorkerTask implements Disposable {
         Thread.yield();
     }
 
+    /** Only the worker's fiber can reach a queued task, and it may be held up. It will drop the task when it does. */
     @Override
     public final boolean isDisposed() {
+        return hasStopped() || worker.dropsTasks();
+    }
+
+    final boolean hasStopped() {
         return state >= SELF_DISPOSED;
     }
 

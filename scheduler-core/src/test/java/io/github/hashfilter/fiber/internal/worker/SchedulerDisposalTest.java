@@ -8,7 +8,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import io.github.hashfilter.fiber.FiberScheduler;
+import io.github.hashfilter.fiber.Mode;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +24,8 @@ import reactor.core.Disposable;
 
 /** How tasks, workers and the scheduler end. */
 class SchedulerDisposalTest extends OnEveryScheduler {
+    private final Semaphore gate = new Semaphore(0);
+
     @Test
     void aFinishedTaskIsDisposed() {
         for (var way : waysToScheduleOnce()) {
@@ -125,6 +130,70 @@ class SchedulerDisposalTest extends OnEveryScheduler {
         assertThat(worker.isDisposed()).isTrue();
         assertThat(queued.isDisposed()).isTrue();
         assertThatThrownBy(() -> worker.schedule(() -> {})).isInstanceOf(RejectedExecutionException.class);
+    }
+
+    @Test
+    void aWorkersTasksAreDisposedWithItAtOnce() throws Exception {
+        List<Disposable> tasks = queueBehindATaskThatIgnoresInterrupts();
+        try {
+            assertThat(tasks).noneMatch(Disposable::isDisposed);
+            worker.dispose();
+            assertThat(tasks).allMatch(Disposable::isDisposed);
+        } finally {
+            gate.release();
+        }
+    }
+
+    @Test
+    void aSchedulersTasksAreDisposedWithItAtOnce() throws Exception {
+        assumeFalse(kind.equals("REACTOR"), "Reactor's own scheduler does not go so far");
+        List<Disposable> tasks = queueBehindATaskThatIgnoresInterrupts();
+        try {
+            tasks.add(scheduler.schedule(gate::acquireUninterruptibly));
+            tasks.add(scheduler.schedule(runs::incrementAndGet, 1, DAYS));
+            tasks.add(scheduler.schedulePeriodically(runs::incrementAndGet, 1, 1, DAYS));
+            assertThat(tasks).noneMatch(Disposable::isDisposed);
+            scheduler.dispose();
+            assertThat(tasks).allMatch(Disposable::isDisposed);
+        } finally {
+            gate.release(2);
+        }
+    }
+
+    @Test
+    void aTaskIsDisposedAtOnceWhileItsFailureIsReported() throws Exception {
+        assumeFalse(kind.equals("REACTOR"));
+        FiberScheduler.Builder slowToHear = FiberScheduler.builder().onError(error -> {
+            begun.countDown();
+            gate.acquireUninterruptibly();
+        });
+        try (FiberScheduler own = Mode.valueOf(kind).start(slowToHear)) {
+            Disposable task = own.schedule(() -> {
+                throw new IllegalStateException("expected");
+            });
+            begun.await();
+            task.dispose();
+            boolean disposed = task.isDisposed();
+            gate.release();
+            assertThat(disposed).isTrue();
+        }
+    }
+
+    private List<Disposable> queueBehindATaskThatIgnoresInterrupts() throws InterruptedException {
+        List<Disposable> tasks = new ArrayList<>();
+        tasks.add(worker.schedule(() -> {
+            begun.countDown();
+            gate.acquireUninterruptibly();
+        }));
+        begun.await();
+        for (int i = 0; i < 10; i++) {
+            tasks.add(worker.schedule(runs::incrementAndGet));
+        }
+        for (long delay : new long[] {1, DAYS.toMillis(1)}) {
+            tasks.add(worker.schedule(runs::incrementAndGet, delay, MILLISECONDS));
+            tasks.add(worker.schedulePeriodically(runs::incrementAndGet, delay, delay, MILLISECONDS));
+        }
+        return tasks;
     }
 
     @Test
