@@ -13,6 +13,8 @@ public final class Tour {
             new Stop("channel", ProducersAndConsumer.class, ProducersAndConsumer::main),
             new Stop("select", SelectLoop.class, SelectLoop::main),
             new Stop("deadlock", Deadlock.class, Deadlock::main),
+            new Stop("scope", ScopedLookups.class, ScopedLookups::main),
+            new Stop("race", CaughtRace.class, CaughtRace::main),
             new Stop("pipeline", SendersToFilter.class, SendersToFilter::main));
 
     private interface Program {

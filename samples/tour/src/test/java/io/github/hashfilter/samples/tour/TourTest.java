@@ -110,9 +110,27 @@ class TourTest {
     }
 
     @Test
+    void aScopesFailureCancelsItsOtherForkFirst() throws Throwable {
+        assertThat(linesOf("scope"))
+                .containsExactly(
+                        "tea costs 3",
+                        "stopped asking the far shop for saffron",
+                        "the scope threw: the near shop has no saffron");
+    }
+
+    @Test
+    void theSimulationCatchesTheHandWrittenGuardAlone() throws Throwable {
+        assertThat(linesOf("race"))
+                .satisfiesExactly(
+                        line -> assertThat(line).matches("contains, then add: Seed \\d+ failed .*charged 2 times"),
+                        line -> assertThat(line).contains("Simulation.replay("),
+                        line -> assertThat(line).isEqualTo("runOnce: 100 runs passed"));
+    }
+
+    @Test
     void withNoArgumentEveryProgramRunsUnderItsSourceFile() throws Throwable {
         assertThat(tour().stream().filter(line -> line.startsWith("== ")))
-                .hasSize(8)
+                .hasSize(10)
                 .allSatisfy(heading ->
                         assertThat(Path.of("../..", heading.split(": ", 2)[1])).isRegularFile());
     }
