@@ -1,9 +1,9 @@
 package io.github.hashfilter.samples.benchmarks.fiber;
 
-import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.BOUNDED_ELASTIC;
 import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.FIBERS;
 import static io.github.hashfilter.samples.benchmarks.fiber.SchedulerKind.PARALLEL;
 
+import io.github.hashfilter.fiber.FiberScheduler;
 import io.github.hashfilter.samples.benchmarks.harness.Comparison;
 import io.github.hashfilter.samples.benchmarks.harness.Plan;
 import io.github.hashfilter.samples.benchmarks.harness.Trial;
@@ -26,10 +26,11 @@ public final class FiberSuite {
                 "10,000 tasks that sleep 10 ms, ms; virtual-thread executor",
                 sleepers,
                 Trial.time(Sleepers.class, "bareVirtualThreads", Map.of()).dividedBy(1e6));
-        table.row(
-                "10,000 tasks that sleep 10 ms, ms; boundedElastic()",
-                sleepers,
-                on(BOUNDED_ELASTIC, "sleepers").dividedBy(1e6).once());
+        Trial calls = elastic("fibers").ifLibraryHas(FiberScheduler.class, "factory", Trial.NONE);
+        String work = "10,000 calls of 10 ms on boundedElastic(), ms; ";
+        table.row(work + "Reactor's own", calls, elastic("platformThreads"));
+        table.row(work + "on virtual threads", calls, elastic("virtualThreads"));
+        table.row(work + "on up to 10,000 virtual threads", calls, elastic("aVirtualThreadForEach"));
         for (int takers : List.of(2, 16)) {
             table.row(
                     "A cooperative yield among " + takers + ", ns; park and unpark",
@@ -41,6 +42,10 @@ public final class FiberSuite {
                 Trial.measured(WaitingFibers.class, "fibers", Map.of()),
                 Trial.measured(WaitingFibers.class, "bareVirtualThreads", Map.of()));
         table.print();
+    }
+
+    private static Trial elastic(String method) {
+        return Trial.time(ElasticCalls.class, method, Map.of()).dividedBy(1e6);
     }
 
     private static Trial on(SchedulerKind kind, String method) {

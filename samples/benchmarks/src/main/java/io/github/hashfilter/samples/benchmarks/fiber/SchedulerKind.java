@@ -7,14 +7,12 @@ import reactor.core.scheduler.Schedulers;
 /** The contenders that are Reactor schedulers. */
 public enum SchedulerKind {
     FIBERS,
-    PARALLEL,
-    BOUNDED_ELASTIC;
+    PARALLEL;
 
     Scheduler get() {
         return switch (this) {
             case FIBERS -> FiberScheduler.parallel();
             case PARALLEL -> Schedulers.parallel();
-            case BOUNDED_ELASTIC -> Schedulers.boundedElastic();
         };
     }
 }

@@ -37,17 +37,6 @@ public interface Trial {
         return jmh -> (jmh.library.has(type, method) ? this : otherwise).runOn(jmh);
     }
 
-    /** This trial's first result in every round, for a peer too slow to repeat. */
-    default Trial once() {
-        double[] first = {Double.NaN};
-        return jmh -> {
-            if (Double.isNaN(first[0])) {
-                first[0] = runOn(jmh);
-            }
-            return first[0];
-        };
-    }
-
     private static double median(Result<?> result) {
         return result.getStatistics().getPercentile(50);
     }
