@@ -39,6 +39,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <reactor.version>3.9.0</reactor.version>
     <jmh.version>1.37</jmh.version>
+    <!-- In seconds, for each test JVM. A property, so that a long run can lift it. -->
+    <surefire.timeout>600</surefire.timeout>
     <!-- ReferenceEquality is off: threads, sentinels and Scannable attributes are compared by identity on purpose. -->
     <errorprone.options>-Xplugin:ErrorProne -Xep:ReferenceEquality:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.options>
   </properties>
@@ -228,7 +230,6 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <forkedProcessTimeoutInSeconds>600</forkedProcessTimeoutInSeconds>
           </configuration>
         </plugin>
         <plugin>
