@@ -54,7 +54,8 @@ public interface SharedSet<K> {
      *
      * <p>The default calls {@code claim} for one key after another. If it waits long for one while it holds others, it
      * releases them all and starts again. It tells keys apart by {@code equals}, and arrays by their content. Override
-     * it to save round trips, or if the set compares keys in another way or its claims are transactions.
+     * it to save round trips, or if the set compares keys in another way. A set whose claims are transactions must
+     * override it: the default releases such a claim, and signals an {@link UnsupportedOperationException}.
      *
      * @param keys the keys, perhaps with repeats
      * @return the claim on those that are absent, or empty if all are in the set

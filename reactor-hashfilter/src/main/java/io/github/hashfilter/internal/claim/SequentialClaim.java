@@ -21,6 +21,8 @@ import reactor.util.retry.Retry;
  * <p>Keys are claimed in the order of their hashes, which prevents most deadlocks. Hashes may tie, or differ between
  * processes, so an attempt that waits too long while it holds a key releases them all. The next is more patient.
  *
+ * <p>A claim that is a transaction is refused, since the work could join only one of them.
+ *
  * <p>The monitor guards the claims and the state. A claim that comes after its attempt was abandoned is released.
  */
 public final class SequentialClaim implements KeyClaim {
@@ -72,7 +74,7 @@ public final class SequentialClaim implements KeyClaim {
         Duration patience = Duration.ofMillis(ThreadLocalRandom.current().nextLong(millis, 2 * millis));
         return Flux.fromIterable(order)
                 .concatMap(position -> {
-                    Mono<Boolean> taken = claimAt.apply(position).map(claim -> keep(position, claim));
+                    Mono<Boolean> taken = claimAt.apply(position).flatMap(claim -> take(position, claim));
                     return isEmpty() ? taken : taken.timeout(patience, Mono.error(OutOfPatience::new));
                 })
                 .count()
@@ -80,6 +82,18 @@ public final class SequentialClaim implements KeyClaim {
                 .doOnCancel(this::abandon)
                 // Last, since an operator that holds a value may drop it at a cancel.
                 .mapNotNull(count -> emit());
+    }
+
+    /** It keeps even a claim that it refuses, so that the error releases it with the others. */
+    private Mono<Boolean> take(int position, KeyClaim claim) {
+        boolean kept = keep(position, claim);
+        if (kept && !claim.transaction().isEmpty()) {
+            return Mono.error(
+                    new UnsupportedOperationException(
+                            "runBatchOnce needs a set whose claims are transactions to implement"
+                                    + " claimAll, so that a batch has one transaction. A wrapper must forward claimAll as well as claim."));
+        }
+        return Mono.just(kept);
     }
 
     private boolean keep(int position, KeyClaim claim) {
