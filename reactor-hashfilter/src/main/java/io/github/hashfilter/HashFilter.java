@@ -112,7 +112,7 @@ public final class HashFilter<T> {
         ByteView<K, SharedSet<byte[]>> bytes = SetAdapter.byteViewOf(set);
         return bytes == null
                 ? withDefaults(set, keyFunction, counters)
-                : HashFilter.<T, byte[]>withDefaults(bytes.set().get(), bytes.<T>encoding(keyFunction), counters);
+                : HashFilter.<T, byte[]>withDefaults(bytes.set(), bytes.<T>encoding(keyFunction), counters);
     }
 
     private static <T, K> HashFilter<T> withDefaults(

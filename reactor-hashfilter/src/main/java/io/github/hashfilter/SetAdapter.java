@@ -3,7 +3,6 @@ package io.github.hashfilter;
 import io.github.hashfilter.internal.claim.KeyClaim;
 import io.github.hashfilter.internal.claim.SequentialClaim;
 import io.github.hashfilter.internal.set.ByteView;
-import io.github.hashfilter.internal.set.EncodingSet;
 import io.github.hashfilter.internal.set.LocalSet;
 import io.github.hashfilter.internal.set.RemoteSet;
 import io.github.hashfilter.internal.set.TargetSet;
@@ -31,11 +30,9 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
     }
 
     /** Null unless it is one of the library's remote sets. */
-    @SuppressWarnings("unchecked") // Each of them names these two types.
+    @SuppressWarnings("unchecked") // Each of them registers a view of these two types.
     static <K> @Nullable ByteView<K, SharedSet<byte[]>> byteViewOf(SharedSet<K> set) {
-        return set instanceof EncodingSet<?, ?> encoding
-                ? ByteView.of((EncodingSet<K, SharedSet<byte[]>>) encoding)
-                : null;
+        return (ByteView<K, SharedSet<byte[]>>) ByteView.of(set);
     }
 
     static SharedSet.BatchClaim toClaim(KeyClaim claim) {
@@ -117,11 +114,6 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
         }
 
         @Override
-        public boolean comparesContent() {
-            return false;
-        }
-
-        @Override
         public boolean contains(K key) {
             return set.contains(key);
         }
@@ -135,12 +127,6 @@ abstract class SetAdapter<K, S extends SharedSet<K>> implements TargetSet<K> {
     private static final class Remote<K> extends SetAdapter<K, SharedSet<K>> implements RemoteSet<K> {
         Remote(SharedSet<K> set) {
             super(set);
-        }
-
-        /** What crosses to another process has no identity there. */
-        @Override
-        public boolean comparesContent() {
-            return true;
         }
 
         @Override

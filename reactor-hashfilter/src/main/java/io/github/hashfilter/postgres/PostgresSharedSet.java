@@ -9,7 +9,7 @@ import io.github.hashfilter.internal.postgres.KeyBatch;
 import io.github.hashfilter.internal.postgres.KeyStore;
 import io.github.hashfilter.internal.postgres.KeyTable;
 import io.github.hashfilter.internal.postgres.PostgresInsertion;
-import io.github.hashfilter.internal.set.EncodingSet;
+import io.github.hashfilter.internal.set.ByteView;
 import io.r2dbc.spi.ConnectionFactory;
 import java.time.Duration;
 import java.util.List;
@@ -33,13 +33,16 @@ import reactor.core.publisher.Mono;
  * @param <K> the type of the keys
  */
 @SuppressWarnings("exports") // R2DBC is optional, so a module that uses this class requires it itself.
-public final class PostgresSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> implements SharedSet<K> {
+public final class PostgresSharedSet<K> implements SharedSet<K> {
+    static {
+        ByteView.register(PostgresSharedSet.class, set -> ((PostgresSharedSet<?>) set).byteView());
+    }
+
     private final ConnectionFactory connectionFactory;
     private final KeyStore store;
     private final KeyCodec<K> codec;
 
     private PostgresSharedSet(ConnectionFactory connectionFactory, KeyStore store, KeyCodec<K> codec) {
-        super(codec::encode, () -> new PostgresSharedSet<>(connectionFactory, store, KeyCodec.bytes()));
         this.connectionFactory = connectionFactory;
         this.store = store;
         this.codec = codec;
@@ -145,6 +148,11 @@ public final class PostgresSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>
     @Override
     public Mono<BatchClaim> claimAll(List<? extends K> keys) {
         return Mono.defer(() -> store.claim(batchOf(keys), BatchClaim.class));
+    }
+
+    private ByteView<K, SharedSet<byte[]>> byteView() {
+        return new ByteView<>(
+                ByteView.copying(codec::encode), new PostgresSharedSet<>(connectionFactory, store, KeyCodec.bytes()));
     }
 
     private List<K> only(K key) {

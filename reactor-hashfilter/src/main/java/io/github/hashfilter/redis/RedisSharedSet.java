@@ -4,14 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.hashfilter.KeyCodec;
 import io.github.hashfilter.SharedSet;
-import io.github.hashfilter.internal.codec.KeyLimit;
 import io.github.hashfilter.internal.redis.KeyLayout;
 import io.github.hashfilter.internal.redis.Lease;
 import io.github.hashfilter.internal.redis.RedisChunk;
 import io.github.hashfilter.internal.redis.Script;
 import io.github.hashfilter.internal.redis.ScriptRunner;
 import io.github.hashfilter.internal.redis.Server;
-import io.github.hashfilter.internal.set.EncodingSet;
+import io.github.hashfilter.internal.set.ByteView;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.cluster.api.StatefulRedisClusterConnection;
 import java.time.Duration;
@@ -41,15 +40,18 @@ import reactor.core.publisher.Mono;
  * @param <K> the type of the keys
  */
 @SuppressWarnings("exports") // Lettuce is optional, so a module that uses this class requires it itself.
-public final class RedisSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> implements SharedSet<K> {
+public final class RedisSharedSet<K> implements SharedSet<K> {
+    static {
+        ByteView.register(RedisSharedSet.class, set -> ((RedisSharedSet<?>) set).byteView());
+    }
+
     private final ScriptRunner runner;
-    private final KeyCodec<K> codec;
+    private final Function<K, byte[]> encoder;
     private final Duration lease;
 
-    private RedisSharedSet(ScriptRunner runner, KeyCodec<K> codec, Duration lease) {
-        super(codec::encode, () -> new RedisSharedSet<>(runner, KeyCodec.bytes(), lease));
+    private RedisSharedSet(ScriptRunner runner, Function<K, byte[]> encoder, Duration lease) {
         this.runner = runner;
-        this.codec = codec;
+        this.encoder = encoder;
         this.lease = lease;
     }
 
@@ -143,7 +145,7 @@ public final class RedisSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> i
      */
     @Override
     public Mono<Claim> claim(K key) {
-        return Mono.defer(() -> Lease.acquire(runner, List.of(encode(key)), lease));
+        return Mono.defer(() -> Lease.acquire(runner, List.of(encoder.apply(key)), lease));
     }
 
     /**
@@ -169,14 +171,11 @@ public final class RedisSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> i
     }
 
     private List<byte[]> encodeAll(List<? extends K> keys) {
-        return keys.stream().map(this::encode).toList();
+        return keys.stream().map(encoder).toList();
     }
 
-    /** A copy, since Lettuce reads it later and perhaps again. */
-    private byte[] encode(K key) {
-        byte[] bytes = codec.encode(requireNonNull(key, "key"));
-        KeyLimit.check(bytes.length);
-        return bytes.clone();
+    private ByteView<K, SharedSet<byte[]>> byteView() {
+        return new ByteView<>(encoder, new RedisSharedSet<byte[]>(runner, Function.identity(), lease));
     }
 
     /**
@@ -243,7 +242,8 @@ public final class RedisSharedSet<K> extends EncodingSet<K, SharedSet<byte[]>> i
 
         /** {@return the set; nothing is sent until it is used} */
         public RedisSharedSet<K> build() {
-            return new RedisSharedSet<>(new ScriptRunner(server, name, ttlMicros, timeout), codec, lease);
+            return new RedisSharedSet<>(
+                    new ScriptRunner(server, name, ttlMicros, timeout), ByteView.copying(codec::encode), lease);
         }
 
         private static Duration checked(Duration time, String what) {

@@ -70,9 +70,14 @@ public class CompactSet<K> implements LocalSet<K> {
         return claims.claimAll(keys);
     }
 
+    /** A key function may refill one buffer. */
     @Override
-    public boolean comparesContent() {
-        return true;
+    @SuppressWarnings("UnnecessaryStringBuilder") // The codec takes this type, not a String.
+    public Object snapshotOf(K key) {
+        if (key instanceof byte[] bytes) {
+            return bytes.clone();
+        }
+        return key instanceof StringBuilder text ? new StringBuilder(text) : key;
     }
 
     @Override

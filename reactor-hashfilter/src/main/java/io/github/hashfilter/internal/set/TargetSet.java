@@ -7,19 +7,10 @@ import reactor.core.publisher.Mono;
 
 /** The set that an operator works on: a {@link LocalSet} or a {@link RemoteSet}. */
 public interface TargetSet<K> {
-    /**
-     * What to keep of a key until its turn comes, given that a key function may refill one buffer. That takes a set
-     * that compares such keys by content.
-     */
-    @SuppressWarnings("UnnecessaryStringBuilder") // The codec takes this type, not a String.
+    /** What to keep of a key until its turn comes. A user's set may compare by identity, so it gets the key itself. */
     default Object snapshotOf(K key) {
-        if (key instanceof byte[] bytes && comparesContent()) {
-            return bytes.clone();
-        }
-        return key instanceof StringBuilder text && comparesContent() ? new StringBuilder(text) : key;
+        return key;
     }
-
-    boolean comparesContent();
 
     /** What saves the set's changes, and may fall behind them. */
     default Journal journal() {

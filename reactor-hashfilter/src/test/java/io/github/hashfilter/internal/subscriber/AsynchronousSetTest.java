@@ -4,6 +4,7 @@ import static io.github.hashfilter.testing.Ledger.PATIENCE;
 import static io.github.hashfilter.testing.Ledger.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.HashFilter;
 import io.github.hashfilter.HashFilters;
 import io.github.hashfilter.KeySet;
 import io.github.hashfilter.SharedSet;
@@ -14,6 +15,7 @@ import io.github.hashfilter.testing.UserSet;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeoutException;
 import java.util.function.UnaryOperator;
@@ -60,6 +62,38 @@ class AsynchronousSetTest {
                     .verify(PATIENCE);
             assertThat(keys.toList()).containsExactly("known");
         }
+    }
+
+    @Test
+    @SuppressWarnings("UnnecessaryStringBuilder") // The key that a compact set would copy.
+    void aUsersSetGetsTheKeyObjectsThemselves() {
+        List<Object> objects = List.of(new byte[] {1}, new StringBuilder("a"));
+        KeySet<Object> byIdentity = KeySet.backedBy(ConcurrentHashMap.newKeySet());
+        byIdentity.extend(objects);
+        HashFilter<Integer> filter = HashFilter.on(
+                new SharedSet<Object>() {
+                    @Override
+                    public Mono<List<Boolean>> lookUp(List<?> chunk) {
+                        return byIdentity.lookUp(chunk);
+                    }
+
+                    @Override
+                    public Insertion insertAll(List<?> chunk) {
+                        return byIdentity.insertAll(chunk);
+                    }
+
+                    @Override
+                    public Mono<Claim> claim(Object key) {
+                        return byIdentity.claim(key);
+                    }
+                },
+                (Integer row) -> objects.get(row));
+
+        assertThat(Flux.just(0, 1).transform(filter.filterIn()).collectList().block(PATIENCE))
+                .containsExactly(0, 1);
+        Flux.just(0, 1).as(filter.update()).block(PATIENCE);
+        filter.runBatchOnce(List.of(0, 1), Mono::just).block(PATIENCE);
+        assertThat(byIdentity.size()).isEqualTo(2);
     }
 
     @Test

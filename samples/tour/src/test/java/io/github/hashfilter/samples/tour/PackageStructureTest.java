@@ -2,6 +2,7 @@ package io.github.hashfilter.samples.tour;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -86,6 +87,28 @@ class PackageStructureTest {
                 .isNotEmpty()
                 .allSatisfy(file -> assertThat(read(file.resolveSibling("package-info.java")))
                         .startsWith("/**"));
+    }
+
+    @ParameterizedTest
+    @FieldSource("LIBRARIES")
+    void noPublicTypeExtendsAnInternalOne(Path library) throws ClassNotFoundException {
+        Path sources = library.resolve("src/main/java");
+        for (Path file : filesUnder(sources, ".java")) {
+            String name =
+                    sources.relativize(file).toString().replace(".java", "").replace(File.separatorChar, '.');
+            if (!name.contains(".internal.") && PUBLIC_TYPE.matcher(read(file)).find()) {
+                Class<?> type = Class.forName(name, false, getClass().getClassLoader());
+                assertThat(supertypesOf(type))
+                        .as(name)
+                        .noneMatch(parent -> parent.getName().contains(".internal."));
+            }
+        }
+    }
+
+    private static List<Class<?>> supertypesOf(Class<?> type) {
+        return Stream.concat(Stream.<Class<?>>ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
+                .flatMap(parent -> Stream.concat(Stream.of(parent), supertypesOf(parent).stream()))
+                .toList();
     }
 
     @Test
