@@ -19,13 +19,20 @@ import io.github.hashfilter.SharedSet;
 import io.github.hashfilter.testing.Ledger;
 import io.netty.util.ResourceLeakDetector.Level;
 import io.r2dbc.pool.ConnectionPool;
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionFactories;
+import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcTimeoutException;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
@@ -228,6 +235,44 @@ class PostgresFaultTest {
                     .hasMessageContainingAll("within PT0.4S", "The last reply was", "Connection refused");
         } finally {
             SERVER.restart();
+        }
+        assertThat(waiting.join()).isEqualTo(2);
+        assertEachOnceAfterARedelivery();
+    }
+
+    /** The server starts with a recovery from an empty archive, whose first answer waits while a file exists. */
+    @Test
+    void serverThatIsStartingUpIsWaitedFor() throws IOException {
+        Path data = Path.of(sql("show data_directory").get(0));
+        sql("alter system set restore_command = 'while [ -e hold ]; do sleep 0.02; done; false'");
+        sql("alter system set hot_standby = off");
+        SERVER.stop();
+        Files.createFile(data.resolve("recovery.signal"));
+        Path hold = Files.createFile(data.resolve("hold"));
+
+        ConnectionFactory direct = ConnectionFactories.get(SERVER.r2dbcUrl());
+        List<String> refusals = new CopyOnWriteArrayList<>();
+        ConnectionFactory watched = new ConnectionFactory() {
+            @Override
+            public Mono<Connection> create() {
+                return Mono.<Connection>from(direct.create())
+                        .doOnError(R2dbcException.class, error -> refusals.add(error.getSqlState()));
+            }
+
+            @Override
+            public ConnectionFactoryMetadata getMetadata() {
+                return direct.getMetadata();
+            }
+        };
+        set = strings(watched).timeout(Duration.ofSeconds(30)).build();
+        CompletableFuture<Void> started = CompletableFuture.runAsync(SERVER::restart);
+        CompletableFuture<Long> waiting;
+        try {
+            waiting = deliver("a", "b").toFuture();
+            eventually(() -> assertThat(refusals).contains("57P03"));
+        } finally {
+            Files.delete(hold);
+            started.join();
         }
         assertThat(waiting.join()).isEqualTo(2);
         assertEachOnceAfterARedelivery();
