@@ -12,11 +12,15 @@ import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
 import io.github.hashfilter.internal.store.expiry.StoreClock;
 import io.github.hashfilter.testing.Ledger;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -130,6 +134,33 @@ class SlowDiskTest {
                 .subscribeOn(Schedulers.boundedElastic())
                 .subscribe();
         eventually(() -> assertThat(ledger.terminals).singleElement().isInstanceOf(IllegalStateException.class));
+    }
+
+    /** On Java 21, a virtual thread that waited on a monitor or within one would pin its carrier. */
+    @Test
+    void whoWaitsForTheDiskIsInNoMonitor() {
+        assertWaitsInNoMonitor(() -> {
+            set.flush();
+            return null;
+        });
+        List<byte[]> keys =
+                IntStream.range(0, ROWS).mapToObj(SlowDiskTest::keyOf).toList();
+        assertWaitsInNoMonitor(() -> set.insertAll(keys).answers().block());
+        assertWaitsInNoMonitor(() -> {
+            set.close();
+            return null;
+        });
+    }
+
+    private static void assertWaitsInNoMonitor(Callable<?> call) {
+        Thread caller = new Thread(new FutureTask<>(call));
+        caller.start();
+        eventually(() -> assertThat(caller.getState()).isEqualTo(Thread.State.WAITING));
+        ThreadInfo waiting = ManagementFactory.getThreadMXBean()
+                .getThreadInfo(
+                        new long[] {caller.getId()}, /* lockedMonitors= */ true, /* lockedSynchronizers= */ false)[0];
+        assertThat(waiting.getLockedMonitors()).isEmpty();
+        assertThat(waiting.getStackTrace()[0].getMethodName()).isEqualTo("park");
     }
 
     @Test
