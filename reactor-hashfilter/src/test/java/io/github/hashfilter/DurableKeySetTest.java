@@ -12,7 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -172,6 +174,22 @@ class DurableKeySetTest {
             assertThat(set.isEmpty()).isTrue();
             set.flush();
             assertThat(Files.size(file)).isLessThan(150);
+        }
+    }
+
+    @Test
+    void theExpectedSizeOutlastsAClearInTheSetOrInItsFile() throws IOException {
+        KeySet.Builder<String> presized = KeySet.builder(KeyCodec.strings()).expectedSize(200_000);
+        List<String> keys = IntStream.range(0, 2_000)
+                .mapToObj(i -> new UUID(i, i).toString())
+                .toList();
+        try (DurableKeySet<String> set = presized.open(file)) {
+            set.clear();
+            set.extend(keys);
+            assertThat(set.memoryBytes()).isGreaterThan(16 * 200_000);
+        }
+        try (DurableKeySet<String> set = presized.open(file)) {
+            assertThat(set.memoryBytes()).isGreaterThan(16 * 200_000);
         }
     }
 

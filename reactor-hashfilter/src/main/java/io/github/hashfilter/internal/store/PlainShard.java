@@ -125,7 +125,6 @@ final class PlainShard implements Shard {
     public void clear() {
         // A reader may still be in a retired shard, and must not miss a key that the new shards have yet to lose.
         if (!retired) {
-            reservedKeys = 0;
             publish(group.emptyTable(this), 0);
         }
     }

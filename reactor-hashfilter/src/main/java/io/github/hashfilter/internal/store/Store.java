@@ -93,7 +93,6 @@ public class Store {
 
     public void clear() {
         journal.beforeChange();
-        movableReservation = 0;
         boolean cleared = false;
         while (!cleared) {
             cleared = tryClear(shards(), 0);
