@@ -24,6 +24,7 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -106,22 +107,65 @@ class SlowDiskTest {
         operator.apply(HashFilter.on(set, SlowDiskTest::keyOf), Flux.range(0, ROWS))
                 .subscribeOn(eventLoop)
                 .subscribe(ledger);
+        assertStopsWithoutHolding(List.of(eventLoop, Schedulers.single()));
+    }
+
+    private void assertStopsWithoutHolding(List<Scheduler> schedulers) {
         eventually(() -> assertThat(ledger.emitted.size()).isGreaterThan(MOST_ROWS_WHILE_STALLED / 2));
-        // Every thread that the stream could be on is free for other work.
-        for (Scheduler scheduler : List.of(eventLoop, Schedulers.single())) {
-            Mono.just("free").subscribeOn(scheduler).block(PATIENCE);
-        }
+        // Until a task has had its turn on each thread of the stream, and no row has come meanwhile.
+        int before;
+        do {
+            before = ledger.emitted.size();
+            schedulers.forEach(
+                    scheduler -> Mono.just("free").subscribeOn(scheduler).block(PATIENCE));
+        } while (ledger.emitted.size() > before);
         assertThat(ledger.emitted.size()).isLessThanOrEqualTo(MOST_ROWS_WHILE_STALLED);
     }
 
     @ParameterizedTest
     @EnumSource
+    @Tag("slow")
     void anOperatorOnAnEventLoopStopsRequestingAndGoesOnWhenThereIsRoom(Operator operator) {
         streamUntilTheBacklogIsFull(operator);
         diskResumes.complete(null);
         eventually(() -> assertThat(ledger.terminals).containsExactly("complete"));
         assertThat(List.copyOf(ledger.emitted))
                 .isEqualTo(IntStream.range(0, ROWS).boxed().toList());
+    }
+
+    @Test
+    @Tag("slow")
+    void aSourceWhoseThreadMayBlockStopsTooWhenTheInsertsAreOnAnEventLoop() {
+        Scheduler reader = Schedulers.newBoundedElastic(1, Integer.MAX_VALUE, "reader");
+        try {
+            // Slower than the loop, which therefore always wants more.
+            Flux.range(0, ROWS)
+                    .doOnNext(row -> Ledger.spinUntil(() -> row % 32 != 0 || ledger.emitted.size() == row))
+                    .subscribeOn(reader)
+                    .transform(HashFilter.on(set, SlowDiskTest::keyOf)
+                            .runOn(eventLoop)
+                            .filterNotInAndUpdateRowwise())
+                    .subscribe(ledger);
+            assertStopsWithoutHolding(List.of(reader, eventLoop, reader));
+            diskResumes.complete(null);
+            eventually(() -> assertThat(ledger.terminals).containsExactly("complete"));
+        } finally {
+            reader.dispose();
+        }
+    }
+
+    @Test
+    void idleTimeDoesNotLetOperatorsRequestMoreLongKeys(@TempDir Path directory) throws IOException {
+        try (DurableKeySet<byte[]> idle = KeySet.builder(KeyCodec.bytes()).open(directory.resolve("idle"))) {
+            idle.insert(new byte[1 << 20]);
+            for (int i = 0; i < 20; i++) {
+                idle.flush();
+            }
+            ledger.watch(Flux.<byte[]>never())
+                    .transform(HashFilters.filterNotInAndUpdateRowwise(idle))
+                    .subscribe(ledger);
+            assertThat(ledger.requestedUpstream).hasValueBetween(1, 16);
+        }
     }
 
     @Test
@@ -164,6 +208,7 @@ class SlowDiskTest {
     }
 
     @Test
+    @Tag("slow")
     void aDirectInsertOnAnEventLoopNeverWaitsAndIsRefusedAtTheHardLimit() {
         byte[] key = new byte[1 << 20];
         StepVerifier.create(Flux.range(0, 600)

@@ -48,7 +48,7 @@ public final class FileJournal implements Journal {
     private final BooleanSupplier mayBlock;
     /** Added to under the monitor while there is no room, and emptied after each change that can make some. */
     private final Queue<Runnable> awaitingRoom = new ConcurrentLinkedQueue<>();
-    /** The longest recent key. It starts as a cautious guess, and halves with each write. */
+    /** The longest recent key. It starts as a cautious guess, and halves with each write of changes. */
     private volatile int longKeyBytes = 1 << 15;
 
     private CountDownLatch nextProgress = new CountDownLatch(1);
@@ -262,12 +262,14 @@ public final class FileJournal implements Journal {
         FrameBuffer taken;
         synchronized (this) {
             taken = pending;
+            if (taken.bytes() > 0) {
+                longKeyBytes = Math.max(1, longKeyBytes / 2);
+            }
             if (withPresent) {
                 savedReading = clock.reading();
                 taken.withPresentOf(clock);
             }
             pending = new FrameBuffer(clock.mask);
-            longKeyBytes = Math.max(1, longKeyBytes / 2);
             obstructed = closing;
             wakeAll();
         }

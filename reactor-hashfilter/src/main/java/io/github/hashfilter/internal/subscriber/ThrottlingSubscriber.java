@@ -13,7 +13,8 @@ import reactor.core.scheduler.Schedulers;
  * source down, where the thread cannot wait for it.
  *
  * <p>A request adds to {@code wanted} and then reads {@code outstanding}, and a row does the reverse, so one of them
- * passes the demand on. With no room, the journal's call does.
+ * passes the demand on. With no room, the journal's call does. A pause holds for every thread: the source's may be one
+ * that could wait, while the inserts happen on one that cannot.
  */
 public final class ThrottlingSubscriber<T> extends OperatorSubscriber<T, T> {
     private final Journal journal;
@@ -61,9 +62,10 @@ public final class ThrottlingSubscriber<T> extends OperatorSubscriber<T, T> {
     }
 
     private synchronized long takePortion() {
-        int keys = journal.keysToRequest();
-        for (; keys == 0 && !paused; keys = journal.keysToRequest()) {
-            paused = journal.callWhenRoom(this::onRoom);
+        int keys = 0;
+        while (keys == 0 && !paused) {
+            keys = journal.keysToRequest();
+            paused = keys == 0 && journal.callWhenRoom(this::onRoom);
         }
         long portion = keys == 0 ? 0 : Math.max(1, keys / rowsPerItem);
         refillAt = portion / 2;
