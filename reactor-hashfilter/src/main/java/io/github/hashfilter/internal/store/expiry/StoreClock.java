@@ -43,7 +43,8 @@ public final class StoreClock {
         while (has(Stamps.FIRST_SEEN | Stamps.LAST_SEEN)) {
             Reading before = last.get();
             long millis = source.millis();
-            if (millis == before.millis) {
+            // One virtual time may stand just where the last one ended.
+            if (millis == before.millis && (millis >= EARLIEST_WALL_MILLIS || source.identity() == before.source)) {
                 return false;
             }
             Object identity = source.identity();

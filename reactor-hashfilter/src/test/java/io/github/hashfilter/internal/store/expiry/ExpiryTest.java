@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import reactor.core.publisher.Flux;
@@ -86,6 +87,19 @@ public class ExpiryTest {
                             () -> Flux.interval(Duration.ofMinutes(6)).take(2).map(tick -> set.contains(filled)))
                     .thenAwait(Duration.ofMinutes(12))
                     .expectNext(true, false)
+                    .verifyComplete();
+        }
+    }
+
+    @Test
+    void aVirtualTimeCountsThoughItStandsWhereTheLastOneEnded() {
+        Duration lifetime = Duration.ofMinutes(10);
+        KeySet<Long> set =
+                KeySet.builder(KeyCodec.longs()).expireAfterFirstSeen(lifetime).build();
+        for (int run = 0; run < 2; run++) {
+            StepVerifier.withVirtualTime(() -> Mono.delay(lifetime).map(set::insert))
+                    .thenAwait(lifetime)
+                    .expectNext(true)
                     .verifyComplete();
         }
     }
@@ -165,6 +179,7 @@ public class ExpiryTest {
     }
 
     @Test
+    @Tag("slow")
     void racingThreadsAreToldOnceInEachLifetimeThatAKeyIsNew() {
         KeySet<Long> set = builder.expireAfterFirstSeen(Duration.ofMillis(3))
                 .expireAfterLastSeen(Duration.ofMillis(2))
@@ -186,6 +201,7 @@ public class ExpiryTest {
     }
 
     @Test
+    @Tag("slow")
     void staysWholeWhileKeysDieUnderRacingRenewals() {
         KeySet<String> set = KeySet.builder(KeyCodec.strings())
                 .maximumSize(20)
