@@ -160,12 +160,7 @@ public abstract class Attempt<T, K, R> {
 
     private void onClaim(KeyClaim granted) {
         claim = granted;
-        if (step == Step.WAITING && !parent.isCancelled()) {
-            enter(Step.RUNNING);
-        } else {
-            discardUnhandled();
-            enter(Step.RELEASING);
-        }
+        enter(step == Step.WAITING && !parent.isCancelled() ? Step.RUNNING : Step.RELEASING);
     }
 
     private void onResult(R result) {

@@ -9,10 +9,12 @@ import io.github.hashfilter.KeySet;
 import io.github.hashfilter.SharedSet;
 import io.github.hashfilter.StringHashSet;
 import io.github.hashfilter.testing.Ledger;
+import io.github.hashfilter.testing.ManualScheduler;
 import io.github.hashfilter.testing.ProcessOnceContract;
 import io.github.hashfilter.testing.Row;
 import io.github.hashfilter.testing.UserSet;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
@@ -21,13 +23,18 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.reactivestreams.Publisher;
+import reactor.core.Scannable;
+import reactor.core.Scannable.Attr;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 import reactor.test.StepVerifier;
+import reactor.test.publisher.TestPublisher;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 class LocalProcessOnceTest extends ProcessOnceContract {
@@ -128,6 +135,50 @@ class LocalProcessOnceTest extends ProcessOnceContract {
     }
 
     @Test
+    void workThatRanAheadIsAskedForMoreOnlyOnceItsBacklogIsGone() {
+        SharedSet.Claim held = set.claim("a").block();
+        AtomicInteger produced = new AtomicInteger();
+        Ledger slow = new Ledger(0);
+        process("a b", 2, row -> Flux.range(1, 5_000).doOnNext(produced::set)).subscribe(slow);
+        assertThat(produced).hasValue(1_024 + 32);
+        held.confirm().block();
+        slow.request(1_024);
+        assertThat(produced).hasValue(1_024 + 32);
+        assertThat(slow.emitted).hasSize(1_024);
+        slow.request(1);
+        assertThat(produced).hasValue(1_024 + 33);
+        slow.subscription.cancel();
+    }
+
+    @Test
+    void aCancelBetweenAMonosValueAndItsEndUndoesNothing() {
+        process("a", 1, row -> Mono.fromDirect(echo(row).concatWith(Mono.never())))
+                .subscribe(ledger);
+        ledger.subscription.cancel();
+        assertThat(ledger.emitted).containsExactly("a");
+        assertThat(set.lookUp(List.of("a")).block()).containsExactly(true);
+    }
+
+    @Test
+    void aResultThatComesAfterACancelIsDiscarded() {
+        TestPublisher<String> work = TestPublisher.createNoncompliant(TestPublisher.Violation.DEFER_CANCELLATION);
+        process("a", 1, row -> work).subscribe(ledger);
+        ledger.subscription.cancel();
+        work.next("late");
+        assertThat(ledger.discarded).containsExactly("late");
+    }
+
+    @Test
+    void aStreamWithinTheWorkStaysOnItsThread() {
+        HashFilter<String> inner = HashFilter.on(StringHashSet.create());
+        Flux<Thread> threads = process(
+                "a",
+                1,
+                row -> Flux.just("x", "y").transform(inner.processOnce(part -> Mono.just(Thread.currentThread()))));
+        assertThat(all(threads)).hasSize(2).containsOnly(Thread.currentThread());
+    }
+
+    @Test
     void manyResultsPassAWaitingRowRatherThanDeadlock() {
         SharedSet.Claim a = set.claim("a").block();
         Function<Row, Publisher<String>> handler = row -> Flux.range(0, 5_000).map(i -> row.text());
@@ -144,6 +195,105 @@ class LocalProcessOnceTest extends ProcessOnceContract {
         awaitEnd("complete");
         assertThat(ledger.emitted).hasSize(5_000).containsOnly("b");
         assertThat(ledger.rejected).containsExactly(new Row(0, "a"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void resultsPassWaitingRowsOnDemandAndUpToTheLastWorkThatWasHeldBack(int secondsUntilBStarts) {
+        SharedSet.Claim first = set.claim("first").block();
+        SharedSet.Claim second = set.claim("second").block();
+        Function<Row, Publisher<String>> handler = row -> row.text().equals("d")
+                ? echo(row)
+                : echo(row)
+                        .repeat(1_999)
+                        .delaySubscription(Duration.ofSeconds(row.text().equals("b") ? secondsUntilBStarts : 0));
+        Ledger slow = new Ledger(10);
+        VirtualTimeScheduler time = VirtualTimeScheduler.getOrSet();
+        try {
+            process("first second b c d", 5, handler).subscribe(slow);
+            time.advanceTimeBy(Duration.ofSeconds(7));
+        } finally {
+            VirtualTimeScheduler.reset();
+        }
+        assertThat(slow.emitted).hasSize(10);
+        first.confirm().block();
+        slow.request(Long.MAX_VALUE);
+        assertThat(slow.emitted).hasSize(4_000).startsWith("b").endsWith("c");
+        second.confirm().block();
+        assertThat(slow.emitted).hasSize(4_001).endsWith("d");
+    }
+
+    @Test
+    void aLaterRowThatWaitsDoesNotLiftBackpressure() {
+        AtomicInteger produced = new AtomicInteger();
+        Sinks.Empty<Void> start = Sinks.empty();
+        Ledger idle = new Ledger(0);
+        process("a a", 2, row -> start.asMono().thenMany(Flux.range(1, 100).doOnNext(produced::set)))
+                .subscribe(idle);
+        start.tryEmitEmpty().orThrow();
+        assertThat(produced).hasValue(32);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aCancelOrAFailureLetsGoOfTheSourceAndTheWorker(boolean cancels) {
+        ManualScheduler scheduler = new ManualScheduler();
+        filter = filter.runOn(scheduler);
+        TestPublisher<Row> rows = TestPublisher.create();
+        process(rows.flux(), 1, row -> Mono.error(failure)).subscribe(ledger);
+        rows.next(new Row(0, "a"));
+        if (cancels) {
+            ledger.subscription.cancel();
+        }
+        scheduler.runTasks();
+        rows.assertCancelled();
+        assertThat(scheduler.workerDisposed).isTrue();
+        Scannable subscriber = Scannable.from(ledger.subscription);
+        assertThat(subscriber.scan(Attr.TERMINATED)).isEqualTo(!cancels);
+        assertThat(subscriber.scan(Attr.PREFETCH)).isEqualTo(1);
+        assertThat(subscriber.scan(Attr.RUN_STYLE)).isEqualTo(Attr.RunStyle.ASYNC);
+    }
+
+    @Test
+    void noWorkStartsUnderAClaimThatACancelOvertakes() {
+        ManualScheduler scheduler = new ManualScheduler();
+        filter = filter.runOn(scheduler);
+        SharedSet.Claim held = set.claim("a").block();
+        process("a", 1, ProcessOnceContract::echo).subscribe(ledger);
+        scheduler.runTasks();
+        held.release().block();
+        ledger.subscription.cancel();
+        scheduler.runTasks();
+        assertThat(handled).isEmpty();
+        assertThat(ledger.discarded).containsExactly(new Row(0, "a"));
+        assertFree("a");
+    }
+
+    @Test
+    void laterFailuresAreSuppressedByTheFirst() {
+        Sinks.One<String> work = Sinks.one();
+        Exception later = new IllegalArgumentException();
+        process(
+                        "a b c",
+                        3,
+                        row -> row.position() < 2
+                                ? work.asMono()
+                                : work.asMono().onErrorMap(first -> later))
+                .subscribe(ledger);
+        work.tryEmitError(failure).orThrow();
+        assertThat(ledger.terminals).containsExactly(failure);
+        assertThat(failure.getSuppressed()).containsExactly(later);
+    }
+
+    @Test
+    void anErrorAfterACancelGoesToTheHook() {
+        TestPublisher<Row> rows = TestPublisher.createNoncompliant(TestPublisher.Violation.DEFER_CANCELLATION);
+        StepVerifier.create(process(rows.flux(), 1, ProcessOnceContract::echo).next())
+                .then(() -> rows.next(new Row(0, "a")).error(failure))
+                .expectNext("a")
+                .expectComplete()
+                .verifyThenAssertThat(Ledger.PATIENCE)
+                .hasDroppedErrorWithMessage("handler");
     }
 
     @Test

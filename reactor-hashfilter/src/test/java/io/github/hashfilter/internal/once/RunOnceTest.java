@@ -26,6 +26,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.test.StepVerifier;
+import reactor.test.publisher.TestPublisher;
 import reactor.util.context.Context;
 import reactor.util.context.ContextView;
 
@@ -123,6 +124,28 @@ class RunOnceTest {
     }
 
     @Test
+    void repeatsAfterOneWhoseCallbackThrowsAreDiscarded() {
+        StepVerifier.create(HashFilter.on(StringHashSet.fromValues(List.of("a", "b", "c")))
+                        .onRejected(row -> {
+                            throw new IllegalStateException(row);
+                        })
+                        .runBatchOnce(List.of("a", "b", "c"), Mono::just))
+                .expectErrorMessage("a")
+                .verifyThenAssertThat(PATIENCE)
+                .hasDiscardedExactly("b", "c");
+    }
+
+    @Test
+    void cancelEndsTheWaitForAClaim() {
+        TestPublisher<Void> grant = TestPublisher.create();
+        HashFilter.on(new TransactionalSet(grant.mono(), Mono.empty()))
+                .runOnce("a", Mono::just)
+                .subscribe()
+                .dispose();
+        grant.assertCancelled();
+    }
+
+    @Test
     void workThatAnswersAtOnceFailsWithTheErrorThatASubscriberWouldSee() {
         HashFilter<String> filter = HashFilter.on(StringHashSet.create());
         for (Throwable error : List.of(new IOException("checked"), new AssertionError("not an exception"))) {
@@ -138,7 +161,7 @@ class RunOnceTest {
         Sinks.Empty<Void> commit = Sinks.empty();
         Ledger ledger = new Ledger(Long.MAX_VALUE);
         Flux.just("a", "b")
-                .transform(HashFilter.on(new TransactionalSet(commit.asMono()))
+                .transform(HashFilter.on(new TransactionalSet(Mono.empty(), commit.asMono()))
                         .processOnce(row -> Flux.deferContextual(context -> Flux.range(0, 100)
                                 .map(i -> context.get("transaction") + row)
                                 .concatWith(row.equals("b") ? Mono.error(new IllegalStateException()) : Mono.empty()))))
@@ -150,7 +173,8 @@ class RunOnceTest {
         assertThat(ledger.discarded).hasSize(100).containsOnly("in b");
     }
 
-    private record TransactionalSet(Mono<Void> confirm) implements SharedSet<String>, SharedSet.Claim {
+    private record TransactionalSet(Mono<Void> grant, Mono<Void> confirm)
+            implements SharedSet<String>, SharedSet.Claim {
         @Override
         public Mono<List<Boolean>> lookUp(List<? extends String> keys) {
             throw new UnsupportedOperationException();
@@ -163,7 +187,7 @@ class RunOnceTest {
 
         @Override
         public Mono<Claim> claim(String key) {
-            return Mono.just(this);
+            return grant.thenReturn(this);
         }
 
         @Override
