@@ -241,6 +241,7 @@
       <id>pit</id>
       <properties>
         <targetTests>io.github.hashfilter.*Test</targetTests>
+        <threads>2</threads>
       </properties>
       <build>
         <plugins>
@@ -265,9 +266,12 @@
             </executions>
             <configuration>
               <excludedTestClasses>*LincheckTest,*BlockHoundTest,*TckTest,*.Redis*,*.Postgres*,*.CrashTest,*.CancelRaceTest,*.optional.*</excludedTestClasses>
-              <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1</jvmArgs>
-              <threads>2</threads>
-              <timeoutConstant>1500</timeoutConstant>
+              <!-- Each change that goes unnoticed costs a run of every test that reaches it. -->
+              <excludedGroups>slow</excludedGroups>
+              <classpathDependencyExcludes>org.junit.support:testng-engine</classpathDependencyExcludes>
+              <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1,-Dpatience.seconds=1</jvmArgs>
+              <outputFormats>HTML,CSV</outputFormats>
+              <timeoutConstant>2500</timeoutConstant>
             </configuration>
           </plugin>
         </plugins>

@@ -20,7 +20,8 @@ import reactor.util.context.Context;
 
 /** A subscriber that records what an operator took and where it went. It requests nothing by itself. */
 public class Ledger implements CoreSubscriber<Object> {
-    public static final Duration PATIENCE = Duration.ofSeconds(10);
+    /** Mutation testing shortens it, since a test that fails costs far less there than one that hangs. */
+    public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience.seconds", 10));
 
     public final Queue<Object> taken = new ConcurrentLinkedQueue<>();
     public final Queue<Object> emitted = new ConcurrentLinkedQueue<>();

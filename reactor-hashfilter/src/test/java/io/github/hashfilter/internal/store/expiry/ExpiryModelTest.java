@@ -23,6 +23,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 import reactor.core.publisher.Flux;
 
 /** Random calls, clock steps, compactions and reopenings, under every combination of settings. */
@@ -68,12 +69,19 @@ class ExpiryModelTest {
         return Arbitraries.randomValue(Random::nextLong);
     }
 
-    @Property(tries = 4, seed = "5", shrinking = ShrinkingMode.OFF, edgeCases = EdgeCasesMode.NONE)
+    @Property(tries = 1, seed = "6", shrinking = ShrinkingMode.OFF, edgeCases = EdgeCasesMode.NONE)
     void smallSetsAgreeWithTheModel(@ForAll("seeds") long seed) throws IOException {
         check(seed, Layout.ONE_SHARD, Layout.AT_MEMORY_LIMIT);
     }
 
+    @Property(tries = 3, seed = "5", shrinking = ShrinkingMode.OFF, edgeCases = EdgeCasesMode.NONE)
+    @Tag("slow")
+    void moreSmallSetsAgreeWithTheModel(@ForAll("seeds") long seed) throws IOException {
+        smallSetsAgreeWithTheModel(seed);
+    }
+
     @Property(tries = 1, seed = "5", shrinking = ShrinkingMode.OFF, edgeCases = EdgeCasesMode.NONE)
+    @Tag("slow")
     void largeSetsAgreeWithTheModel(@ForAll("seeds") long seed) throws IOException {
         check(seed, Layout.LONG_KEYS, Layout.PRESIZED, Layout.MANY_KEYS);
     }
