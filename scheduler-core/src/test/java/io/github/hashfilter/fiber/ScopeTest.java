@@ -24,6 +24,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import reactor.core.Disposable;
 import reactor.core.scheduler.Scheduler;
@@ -216,6 +217,44 @@ class ScopeTest extends InEveryMode {
         task.dispose();
         until(() -> log.size() == 2);
         assertThat(log).containsExactly("fork", "next");
+    }
+
+    @Test
+    void aShutdownThatHasOnlyReachedTheForksInterruptsTheirOwnerOnce() throws Exception {
+        for (boolean joins : List.of(false, true)) {
+            checkShutdownOfScope(joins, task -> scheduler.schedule(task));
+            checkShutdownOfScope(joins, task -> scheduler.createWorker().schedule(task));
+        }
+    }
+
+    /** A shutdown cancels forks before their owner. A listener holds it up between the two. */
+    private void checkShutdownOfScope(boolean joins, Consumer<Runnable> start) throws Exception {
+        limitTo(1);
+        CompletableFuture<Fork<?>> forked = new CompletableFuture<>();
+        CompletableFuture<Void> forkCancelled = new CompletableFuture<>();
+        CompletableFuture<Throwable> thrown = new CompletableFuture<>();
+        CompletableFuture<Void> disposed = new CompletableFuture<>();
+        start.accept(() -> {
+            thrown.complete(catchThrowable(() -> Fiber.scope(scope -> {
+                Fork<?> fork = scope.fork(() -> log.add("ran"));
+                forked.complete(fork);
+                forkCancelled.get();
+                return joins ? fork.join() : "all done";
+            })));
+            disposed.join();
+            if (Thread.interrupted()) {
+                log.add("interrupted again");
+            }
+        });
+        forked.get().handle().completion().subscribe(null, cancelled -> {
+            forkCancelled.complete(null);
+            thrown.join();
+        });
+        scheduler.dispose();
+        disposed.complete(null);
+        until(() -> scheduler.taskCount() == 0);
+        assertThat(thrown.get()).isInstanceOf(InterruptedException.class);
+        assertThat(log).isEmpty();
     }
 
     @Test

@@ -29,6 +29,7 @@ public final class TaskScope {
 
     private final Notifier emptied = new Notifier();
     private @Nullable Throwable failure;
+    private volatile boolean hasForked;
     private boolean interruptedFromOutside;
     private boolean interruptedItsBody;
     private boolean forksCancelled;
@@ -65,6 +66,7 @@ public final class TaskScope {
 
     /** Waits for the forks, and throws unless all went well. */
     private void close(@Nullable Throwable bodyError) throws Exception {
+        stopIfShutDown();
         boolean expected;
         synchronized (owner) {
             bodyEnded = true;
@@ -77,6 +79,7 @@ public final class TaskScope {
             fail(bodyError);
         }
         awaitForks();
+        stopIfShutDown();
         if (failure != null) {
             if (interruptedFromOutside) {
                 Thread.currentThread().interrupt();
@@ -86,6 +89,14 @@ public final class TaskScope {
         if (interruptedFromOutside) {
             Thread.interrupted();
             throw bodyError instanceof InterruptedException own ? own : new InterruptedException();
+        }
+    }
+
+    /** A shutdown cancels forks before it reaches their owner, which must not take their end for success. */
+    private void stopIfShutDown() {
+        if (hasForked && owner.executor.isCancelling()) {
+            noteInterrupt();
+            owner.cancel();
         }
     }
 
@@ -127,6 +138,7 @@ public final class TaskScope {
         }
         try {
             owner.executor.submit(fork, () -> adopt(fork));
+            hasForked = true;
         } finally {
             synchronized (owner) {
                 starting--;

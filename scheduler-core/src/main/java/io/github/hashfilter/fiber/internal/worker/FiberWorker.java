@@ -122,13 +122,11 @@ public final class FiberWorker implements Scheduler.Worker {
         disposeRunningTask();
     }
 
-    private boolean disposeRunningTask() {
+    private void disposeRunningTask() {
         WorkerTask task = running;
-        if (task == null || task.hasStopped()) {
-            return false;
+        if (task != null) {
+            task.dispose();
         }
-        task.dispose();
-        return true;
     }
 
     @Override
@@ -212,12 +210,8 @@ public final class FiberWorker implements Scheduler.Worker {
 
         @Override
         public boolean cancel() {
-            boolean cancelled = disposeRunningTask();
-            if (cancelled && isCurrent()) {
-                interrupt();
-                cancelForks();
-            }
-            return cancelled;
+            WorkerTask task = running;
+            return task != null && task.cancel();
         }
 
         @Override

@@ -111,8 +111,20 @@ class WorkerTask implements Disposable {
 
     @Override
     public final void dispose() {
+        stop(/* sparesCaller= */ true);
+    }
+
+    /** As {@link #dispose}, but a task that cancels itself is interrupted too. Returns whether it had yet to stop. */
+    final boolean cancel() {
+        boolean first = !hasStopped();
+        stop(/* sparesCaller= */ false);
+        awaitInterrupter();
+        return first;
+    }
+
+    private void stop(boolean sparesCaller) {
         while (!tryDrop() && !hasStopped()) {
-            interruptIf(RUNNING);
+            interruptIf(RUNNING, sparesCaller);
         }
     }
 
@@ -120,18 +132,22 @@ class WorkerTask implements Disposable {
     final void shutDown() {
         dispose();
         // The task may be in the middle of disposing itself.
+        awaitInterrupter();
+        interruptIf(SELF_DISPOSED, /* sparesCaller= */ true);
+    }
+
+    private void awaitInterrupter() {
         while (state == INTERRUPTING) {
             letOthersRun();
         }
-        interruptIf(SELF_DISPOSED);
     }
 
-    private void interruptIf(int expected) {
+    private void interruptIf(int expected, boolean sparesCaller) {
         if (STATE.compareAndSet(this, expected, INTERRUPTING)) {
             int next = OVER;
             Task workerFiber = requireNonNull(fiber);
             try {
-                if (workerFiber.isCurrent()) {
+                if (sparesCaller && workerFiber.isCurrent()) {
                     next = SELF_DISPOSED;
                 } else {
                     workerFiber.interrupt();
