@@ -97,6 +97,8 @@ public final class StepDriver {
         if (turns.hasReady()) {
             turns.stride();
             awaitStep(nanos);
+            // A cancelled task leaves its turn over. It must not begin a task while this thread fires timers.
+            turns.halt();
         } else if (canJump()) {
             ((VirtualClock) clock).advanceToNextTimer();
         } else {

@@ -1,5 +1,6 @@
 package io.github.hashfilter.fiber.internal.turn;
 
+import static java.util.concurrent.TimeUnit.HOURS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -72,6 +73,27 @@ class ShuffleTest {
                     scheduler.schedule(() -> trace.append('x'));
                 }))
                 .containsOnly("x12", "1x2", "12x");
+    }
+
+    /** Or the first timer's task would begin while the driver's thread still fires the others. */
+    @Test
+    void theTurnOfACancelledTaskDoesNotGoToALaterTimer() throws Exception {
+        Set<String> orders = new HashSet<>();
+        for (int seed = 0; seed < 20; seed++) {
+            StringBuilder trace = new StringBuilder();
+            try (SteppedScheduler scheduler =
+                    FiberScheduler.builder().virtualTime().shuffle(seed).stepped()) {
+                scheduler.schedule(() -> trace.append('a'), 1, HOURS);
+                scheduler.schedule(() -> trace.append('b'), 1, HOURS);
+                List<TaskHandle> rivals = new ArrayList<>();
+                for (int i = 0; i < 2; i++) {
+                    rivals.add(scheduler.spawn(() -> rivals.forEach(TaskHandle::cancel)));
+                }
+                scheduler.run();
+            }
+            orders.add(trace.toString());
+        }
+        assertThat(orders).containsOnly("ab", "ba");
     }
 
     @Test
