@@ -26,6 +26,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.reactivestreams.Publisher;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -204,13 +205,107 @@ class SimulationTest {
     }
 
     @Test
-    void aSchedulerThatAScenarioKeepsServesEveryRunAndSaysWhyItThenStops() {
-        AtomicReference<Scheduler> kept = new AtomicReference<>();
-        Simulation.explore(3, () -> {
-            kept.compareAndSet(null, Schedulers.boundedElastic());
-            return Mono.just(1).publishOn(kept.get());
+    void aSchedulerThatAScenarioKeepsServesEveryRunAndHasRealThreadsBetweenThem() {
+        for (Supplier<Scheduler> kind : List.<Supplier<Scheduler>>of(
+                Schedulers::boundedElastic, Schedulers::parallel, () -> Schedulers.newSingle("own"))) {
+            AtomicReference<Scheduler> kept = new AtomicReference<>();
+            Mono<Boolean> onAFiber = Mono.defer(() ->
+                    Mono.fromCallable(() -> Thread.currentThread().isVirtual()).subscribeOn(kept.get()));
+            for (int round = 0; round < 2; round++) {
+                Simulation.explore(2, () -> {
+                    kept.compareAndSet(null, kind.get());
+                    return onAFiber.filter(yes -> yes).single();
+                });
+                assertThat(onAFiber.block(PATIENCE)).isFalse();
+            }
+            kept.get().dispose();
+        }
+    }
+
+    @Test
+    void aGracefulDisposalLetsTheTasksRunAndStopsThePeriodicOnes() {
+        for (int threads : List.of(1, 2)) {
+            Simulation.explore(10, () -> {
+                Scheduler own = Schedulers.newParallel("own", threads);
+                List<String> ran = new ArrayList<>();
+                Scheduler.Worker worker = own.createWorker();
+                own.schedule(() -> ran.add("at once"));
+                worker.schedule(() -> ran.add("delayed"), 2, HOURS);
+                worker.schedulePeriodically(() -> ran.add("periodic"), 1, 1, HOURS);
+                Disposable unwanted = own.schedule(() -> ran.add("unwanted"), 9, HOURS);
+                Schedulers.single().schedule(unwanted::dispose, 3, HOURS);
+                Mono<Void> refusal = Mono.fromRunnable(() -> assertThatThrownBy(() -> worker.schedule(() -> {}))
+                        .isInstanceOf(RejectedExecutionException.class));
+                return Mono.when(own.disposeGracefully(), refusal).doOnSuccess(done -> {
+                    assertThat(ran).containsExactly("at once", "delayed");
+                    assertThat(own.now(HOURS)).isEqualTo(3);
+                    assertThat(own.isDisposed()).isTrue();
+                });
+            });
+        }
+    }
+
+    private static Mono<?> leavesATaskThatEndsWith(Runnable cleanUp) {
+        Fiber.go(() -> {
+            try {
+                Fixtures.waitForever();
+            } finally {
+                cleanUp.run();
+            }
         });
-        assertThatThrownBy(() -> kept.get().schedule(() -> {})).hasMessageContaining("made during a Simulation");
+        return Mono.delay(HOUR);
+    }
+
+    @Test
+    void aFailureInTheCleanUpOfWhatIsLeftIsTheCauseUnlessItIsARefusal() {
+        RuntimeException failure = new IllegalStateException("expected");
+        assertThat(failureOf(() -> Simulation.explore(
+                        1,
+                        () -> leavesATaskThatEndsWith(() -> {
+                            throw failure;
+                        }))))
+                .hasCause(failure);
+        Simulation.explore(
+                1, () -> leavesATaskThatEndsWith(() -> Schedulers.single().schedule(() -> {})));
+    }
+
+    @Test
+    void aHangIsReportedThoughItsCancelBlocks() {
+        Semaphore gate = new Semaphore(0);
+        try {
+            assertThat(CompletableFuture.supplyAsync(() -> failureOf(() ->
+                            Simulation.run(0, IMPATIENT, () -> Mono.never().doOnCancel(gate::acquireUninterruptibly)))))
+                    .succeedsWithin(PATIENCE)
+                    .asString()
+                    .contains("never ends: no task can run");
+        } finally {
+            gate.release();
+        }
+    }
+
+    /** On a machine with one core, the task alone does that. */
+    @Test
+    void aTaskThatNeverYieldsIsNamedThoughNoCarrierThreadIsFree() {
+        AtomicBoolean over = new AtomicBoolean();
+        Runnable spin = () -> {
+            while (!over.get()) {
+                Thread.onSpinWait();
+            }
+        };
+        Limits limits = new Limits(1_000, Duration.ofMillis(100), Duration.ofMillis(200));
+        try {
+            assertThat(CompletableFuture.supplyAsync(() -> failureOf(() -> Simulation.run(0, limits, () -> {
+                        for (int i = 0; i < Runtime.getRuntime().availableProcessors(); i++) {
+                            Thread.startVirtualThread(spin);
+                        }
+                        return Mono.fromRunnable(spin);
+                    }))))
+                    .succeedsWithin(PATIENCE)
+                    .asString()
+                    .contains("without ending or waiting");
+        } finally {
+            over.set(true);
+        }
     }
 
     @Test
@@ -281,16 +376,8 @@ class SimulationTest {
     void aTaskThatOutlastsItsCancelIsNamed() {
         Semaphore gate = new Semaphore(0);
         try {
-            assertThat(failureOf(() -> Simulation.run(0, IMPATIENT, () -> {
-                        Fiber.go(() -> {
-                            try {
-                                Fixtures.waitForever();
-                            } finally {
-                                gate.acquireUninterruptibly();
-                            }
-                        });
-                        return Mono.delay(HOUR);
-                    })))
+            assertThat(failureOf(() ->
+                            Simulation.run(0, IMPATIENT, () -> leavesATaskThatEndsWith(gate::acquireUninterruptibly))))
                     .hasMessageContaining("went on after it was cancelled");
         } finally {
             gate.release();

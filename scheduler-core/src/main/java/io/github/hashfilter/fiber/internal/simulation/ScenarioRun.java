@@ -7,6 +7,7 @@ import io.github.hashfilter.fiber.internal.task.BodyTask;
 import io.github.hashfilter.fiber.internal.task.FiberParker;
 import io.github.hashfilter.fiber.internal.task.TaskExecutor;
 import io.github.hashfilter.fiber.internal.turn.TurnDispatcher;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -52,7 +53,10 @@ public final class ScenarioRun<S extends TaskExecutor & Scheduler> {
     }
 
     private void fail(Throwable error) {
-        failure.compareAndSet(null, error);
+        // The clean-up of a task that was left over is not to blame if it finds the schedulers gone.
+        if (!(scheduler.isCancelling() && error instanceof RejectedExecutionException)) {
+            failure.compareAndSet(null, error);
+        }
     }
 
     /** Throws an {@link AssertionError} unless the scenario completes. */
@@ -66,30 +70,29 @@ public final class ScenarioRun<S extends TaskExecutor & Scheduler> {
             Runnable subscribe = () -> Flux.from(requireNonNull(scenario.get(), "The scenario gave null"))
                     .subscribe(subscriber);
             scheduler.submit(new BodyTask(scheduler, "scenario", subscribe), () -> {});
+            Thread driving = Thread.ofVirtual().name("simulation-driver").start(this::drive);
             AssertionError verdict;
             boolean allEnded;
             try {
-                verdict = judge(driveAndWatch());
+                verdict = judge(watch(driving));
             } finally {
-                allEnded = cancelWhatIsLeft();
+                allEnded = cancelWhatIsLeft(driving);
+            }
+            if (verdict == null) {
+                verdict = judge(allEnded ? null : "a task went on after it was cancelled");
             }
             if (verdict != null) {
                 throw verdict;
-            }
-            if (!allEnded) {
-                throw hang("a task went on after it was cancelled");
             }
         }
     }
 
     /** Returns why a turn did not end, if one did not. */
-    private @Nullable String driveAndWatch() throws InterruptedException {
-        Thread thread = Thread.ofVirtual().name("simulation-driver").start(this::drive);
+    private @Nullable String watch(Thread driving) throws InterruptedException {
         try {
-            return Watchdog.watch(thread, turns, limits);
+            return Watchdog.watch(driving, turns, limits);
         } finally {
-            thread.interrupt();
-            thread.join();
+            driving.interrupt();
         }
     }
 
@@ -105,13 +108,13 @@ public final class ScenarioRun<S extends TaskExecutor & Scheduler> {
         return turns.turnsGiven() >= limits.turns();
     }
 
-    private @Nullable AssertionError judge(@Nullable String heldTurn) {
+    private @Nullable AssertionError judge(@Nullable String stuckTask) {
         Throwable error = failure.get();
         if (error != null) {
             return new AssertionError("Seed " + seed + " failed with " + error + howToRepeat(), error);
         }
-        if (heldTurn != null) {
-            return hang(heldTurn);
+        if (stuckTask != null) {
+            return hang(stuckTask);
         }
         if (completed) {
             return null;
@@ -131,13 +134,26 @@ public final class ScenarioRun<S extends TaskExecutor & Scheduler> {
         return "\nRepeat it with Simulation.replay(" + seed + ", scenario)";
     }
 
-    /** Returns whether it all ended. */
-    private boolean cancelWhatIsLeft() throws InterruptedException {
+    /** Returns whether it all ended. Even the driver may not, if a task that never waits has its carrier thread. */
+    private boolean cancelWhatIsLeft(Thread driving) throws InterruptedException {
         try {
-            subscriber.dispose();
+            if (!completed) {
+                cancelSubscription();
+            }
         } finally {
             scheduler.dispose();
         }
-        return driver.runFor(limits.blocked().toNanos());
+        return driving.join(limits.blocked()) && driver.runFor(limits.blocked().toNanos());
+    }
+
+    /** It runs the scenario's code, which may wait for a task that is stuck. */
+    private void cancelSubscription() throws InterruptedException {
+        Thread cancelling =
+                Thread.ofPlatform().daemon().name("simulation-cancel").start(subscriber::dispose);
+        try {
+            cancelling.join(limits.blocked());
+        } finally {
+            cancelling.interrupt();
+        }
     }
 }

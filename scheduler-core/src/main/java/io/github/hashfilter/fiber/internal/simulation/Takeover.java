@@ -32,28 +32,32 @@ final class Takeover implements Schedulers.Factory, AutoCloseable {
 
     @Override
     public Scheduler newBoundedElastic(int threadCap, int queuedTaskCap, ThreadFactory threads, int ttlSeconds) {
-        return standIn(threadCap == 1);
+        return standIn(
+                threadCap == 1,
+                () -> Schedulers.Factory.super.newBoundedElastic(threadCap, queuedTaskCap, threads, ttlSeconds));
     }
 
     @Override
     public Scheduler newThreadPerTaskBoundedElastic(int threadCap, int queuedTaskCap, ThreadFactory threads) {
-        return standIn(threadCap == 1);
+        return standIn(
+                threadCap == 1,
+                () -> Schedulers.Factory.super.newThreadPerTaskBoundedElastic(threadCap, queuedTaskCap, threads));
     }
 
     /** The shared one has a thread for each core, and a seed must mean the same on a machine with one core. */
     @Override
     public Scheduler newParallel(int parallelism, ThreadFactory threads) {
         boolean shared = threads instanceof Supplier<?> name && "parallel".equals(name.get());
-        return standIn(parallelism == 1 && !shared);
+        return standIn(parallelism == 1 && !shared, () -> Schedulers.Factory.super.newParallel(parallelism, threads));
     }
 
     @Override
     public Scheduler newSingle(ThreadFactory threads) {
-        return standIn(true);
+        return standIn(true, () -> Schedulers.Factory.super.newSingle(threads));
     }
 
-    private static Scheduler standIn(boolean oneThread) {
-        return new StandIn(() -> current, oneThread);
+    private static Scheduler standIn(boolean oneThread, Supplier<Scheduler> newReal) {
+        return new StandIn(() -> current, oneThread, newReal);
     }
 
     @Override

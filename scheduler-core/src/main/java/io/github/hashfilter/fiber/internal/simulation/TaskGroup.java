@@ -12,6 +12,7 @@ import reactor.core.scheduler.Scheduler.Worker;
 final class TaskGroup implements Worker {
     private static final int FIRST_SWEEP = 16;
 
+    private final Backlog backlog;
     private final Supplier<Worker> workers;
 
     /** In order, so that a disposal repeats. Reactor's own composite goes by identity hash. */
@@ -21,29 +22,31 @@ final class TaskGroup implements Worker {
     private volatile boolean disposed;
 
     /** Each task goes to the next worker that the supplier gives. */
-    TaskGroup(Supplier<Worker> workers) {
+    TaskGroup(Backlog backlog, Supplier<Worker> workers) {
+        this.backlog = backlog;
         this.workers = workers;
     }
 
     @Override
     public Disposable schedule(Runnable task) {
-        return add(nextWorker().schedule(task));
+        return add(backlog.track(task, /* repeats= */ false, own -> nextWorker().schedule(own)));
     }
 
     @Override
     public Disposable schedule(Runnable task, long delay, TimeUnit unit) {
-        return add(nextWorker().schedule(task, delay, unit));
+        return add(backlog.track(task, /* repeats= */ false, own -> nextWorker().schedule(own, delay, unit)));
     }
 
     @Override
     public Disposable schedulePeriodically(Runnable task, long initialDelay, long period, TimeUnit unit) {
-        return add(nextWorker().schedulePeriodically(task, initialDelay, period, unit));
+        return add(backlog.track(
+                task, /* repeats= */ true, own -> nextWorker().schedulePeriodically(own, initialDelay, period, unit)));
     }
 
     /** A group within this one, whose tasks all go to one worker. */
     Worker newSerialGroup() {
         Worker worker = workers.get();
-        return add(new TaskGroup(() -> worker));
+        return add(new TaskGroup(backlog, () -> worker));
     }
 
     private Worker nextWorker() {
