@@ -53,7 +53,10 @@ public final class Benchmarks {
         suites.put("once", DedupSuite::once);
         suites.put("scale", scale::usual);
         suites.put("huge", scale::huge);
-        suites.put("channel", ChannelSuite::throughput);
+        suites.put("channel", ChannelSuite::buffered);
+        suites.put("channel-rendezvous", ChannelSuite::rendezvous);
+        suites.put("channel-flux", ChannelSuite::flux);
+        suites.put("channel-select", ChannelSuite::select);
         suites.put("channel-costs", ChannelSuite::costs);
         suites.put("fiber", FiberSuite::run);
         suites.put("bounded", EndlessSuite::bounded);

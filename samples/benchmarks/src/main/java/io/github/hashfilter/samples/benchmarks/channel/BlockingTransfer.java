@@ -25,10 +25,19 @@ public class BlockingTransfer extends ShortBenchmark {
 
     @Benchmark
     @OperationsPerInvocation(Items.COUNT)
+    public long buffered() throws InterruptedException, ExecutionException {
+        return transfer(kind.create(1024), Items.COUNT);
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(Items.RENDEZVOUS_COUNT)
+    public long rendezvous() throws InterruptedException, ExecutionException {
+        return transfer(kind.create(0), Items.RENDEZVOUS_COUNT);
+    }
+
     @SuppressWarnings("FutureReturnValueIgnored") // A sender that failed would leave the sum short.
-    public long throughput() throws InterruptedException, ExecutionException {
-        Pipe pipe = kind.create(1024);
-        int each = Items.COUNT / senders;
+    private long transfer(Pipe pipe, int count) throws InterruptedException, ExecutionException {
+        int each = count / senders;
         try (ExecutorService executor = threads.executor()) {
             for (int sender = 0; sender < senders; sender++) {
                 executor.submit(() -> {
@@ -40,12 +49,12 @@ public class BlockingTransfer extends ShortBenchmark {
             }
             Future<Long> total = executor.submit(() -> {
                 long sum = 0;
-                for (int i = 0; i < Items.COUNT; i++) {
+                for (int i = 0; i < count; i++) {
                     sum += pipe.take();
                 }
                 return sum;
             });
-            return Items.checkSum(total.get());
+            return Items.checkSum(total.get(), count);
         }
     }
 

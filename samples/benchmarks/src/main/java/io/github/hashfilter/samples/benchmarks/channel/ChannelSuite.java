@@ -1,5 +1,7 @@
 package io.github.hashfilter.samples.benchmarks.channel;
 
+import io.github.hashfilter.channel.Channel;
+import io.github.hashfilter.samples.benchmarks.channel.CoroutineTransfer.Dispatcher;
 import io.github.hashfilter.samples.benchmarks.harness.Comparison;
 import io.github.hashfilter.samples.benchmarks.harness.Plan;
 import io.github.hashfilter.samples.benchmarks.harness.Threads;
@@ -11,33 +13,77 @@ import java.util.function.Function;
 
 /** The channel tables. */
 public final class ChannelSuite {
+    private static final List<Integer> SENDERS = List.of(1, 4);
+
     private ChannelSuite() {}
 
-    public static void throughput(Plan plan) {
-        Comparison blocking = table(plan, "Blocking send and receive, capacity 1024: ns per item");
+    public static void buffered(Plan plan) {
+        Comparison table = new Comparison(
+                plan,
+                "Send and receive, capacity 1024: ns per item",
+                "Channel",
+                "ArrayBlockingQueue",
+                "Kotlin",
+                "Kotlin, serial",
+                "bare JCTools");
         for (Threads threads : Threads.values()) {
-            for (int senders : List.of(1, 4)) {
-                blocking.row(
+            for (int senders : SENDERS) {
+                Function<Pipe.Kind, Trial> blocking = transfer("buffered", threads, senders);
+                table.row(
                         nameOf(threads) + ", " + senders + " sending",
-                        Pipe.Kind.values(),
-                        transfer("throughput", threads, senders));
+                        blocking.apply(Pipe.Kind.CHANNEL),
+                        blocking.apply(Pipe.Kind.JDK_QUEUE),
+                        coroutines("buffered", Dispatcher.DEFAULT, senders),
+                        coroutines("buffered", Dispatcher.SERIAL, senders),
+                        blocking.apply(Pipe.Kind.BARE_JCTOOLS));
             }
         }
-        blocking.print();
+        table.print();
+    }
 
+    public static void rendezvous(Plan plan) {
+        Comparison table = new Comparison(
+                plan,
+                "Send and receive at a rendezvous: ns per item",
+                "Channel",
+                "fair SynchronousQueue",
+                "Kotlin",
+                "Kotlin, serial");
+        for (Threads threads : Threads.values()) {
+            for (int senders : SENDERS) {
+                Function<Pipe.Kind, Trial> blocking = transfer("rendezvous", threads, senders);
+                table.row(
+                        nameOf(threads) + ", " + senders + " sending",
+                        blocking.apply(Pipe.Kind.CHANNEL).ifLibraryHas(Channel.class, "rendezvous", Trial.NONE),
+                        blocking.apply(Pipe.Kind.JDK_QUEUE),
+                        coroutines("rendezvous", Dispatcher.DEFAULT, senders),
+                        coroutines("rendezvous", Dispatcher.SERIAL, senders));
+            }
+        }
+        table.print();
+    }
+
+    public static void flux(Plan plan) {
         Comparison reactive = new Comparison(
                 plan,
                 "Threads into a Flux, capacity 1024: ns per item",
                 "asFlux()",
                 "Sinks, yield and retry",
                 "Sinks, spin and retry");
-        for (int senders : List.of(1, 4)) {
+        for (int senders : SENDERS) {
             reactive.row(
                     senders + " sending",
                     new String[] {"channel", "sinkYielding", "sinkSpinning"},
                     method -> Trial.time(ReactiveTransfer.class, method, Map.of("senders", senders)));
         }
         reactive.print();
+    }
+
+    public static void select(Plan plan) {
+        Comparison table = new Comparison(plan, "A select over two channels: ns per item", "Select");
+        table.row("An item is ready, with its send", Trial.time(Selecting.class, "ready", Map.of()));
+        table.row("A thread sends to each", Trial.time(Selecting.class, "fed", Map.of()));
+        table.print();
     }
 
     public static void costs(Plan plan) {
@@ -61,6 +107,10 @@ public final class ChannelSuite {
     private static Function<Pipe.Kind, Trial> transfer(String method, Threads threads, int senders) {
         return kind -> Trial.time(
                 BlockingTransfer.class, method, Map.of("kind", kind, "threads", threads, "senders", senders));
+    }
+
+    private static Trial coroutines(String method, Dispatcher dispatcher, int senders) {
+        return Trial.time(CoroutineTransfer.class, method, Map.of("dispatcher", dispatcher, "senders", senders));
     }
 
     private static Function<Pipe.Kind, Trial> overhead(String method) {

@@ -3,6 +3,7 @@ package io.github.hashfilter.samples.benchmarks.channel;
 import io.github.hashfilter.channel.Channel;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.locks.LockSupport;
 import org.jctools.queues.varhandle.MpscVarHandleArrayQueue;
 
@@ -15,14 +16,16 @@ public interface Pipe {
     /** The contenders. */
     enum Kind {
         CHANNEL,
-        ARRAY_BLOCKING_QUEUE,
+        /** An {@code ArrayBlockingQueue}, or for a capacity of 0 a fair {@code SynchronousQueue}. */
+        JDK_QUEUE,
         /** Polls and cannot close: a limit for throughput, not a rival. */
         BARE_JCTOOLS;
 
         Pipe create(int capacity) {
             return switch (this) {
-                case CHANNEL -> new OfChannel(Channel.bounded(capacity));
-                case ARRAY_BLOCKING_QUEUE -> new OfQueue(new ArrayBlockingQueue<>(capacity));
+                case CHANNEL -> new OfChannel(capacity == 0 ? Channel.rendezvous() : Channel.bounded(capacity));
+                case JDK_QUEUE ->
+                    new OfQueue(capacity == 0 ? new SynchronousQueue<>(true) : new ArrayBlockingQueue<>(capacity));
                 case BARE_JCTOOLS -> new Yielding(new MpscVarHandleArrayQueue<>(capacity));
             };
         }

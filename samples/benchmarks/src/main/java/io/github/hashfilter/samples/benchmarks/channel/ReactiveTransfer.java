@@ -68,6 +68,6 @@ public class ReactiveTransfer extends ShortBenchmark {
             }
         }
         close.run();
-        return Items.checkSum(total.join()[0]);
+        return Items.checkSum(total.join()[0], Items.COUNT);
     }
 }
