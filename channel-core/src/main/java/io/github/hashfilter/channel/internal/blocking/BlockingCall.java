@@ -17,6 +17,8 @@ public final class BlockingCall {
     private final String verb;
     private final Object subject;
     private int looks;
+    /** Set before the look that precedes a park, and read after a pick. Until then there is nobody to unpark. */
+    private volatile boolean mayBeParked;
 
     public BlockingCall(long timeout, String verb, Object subject) {
         this.timeout = timeout;
@@ -61,7 +63,9 @@ public final class BlockingCall {
         return new Waiter() {
             @Override
             protected void wake() {
-                parker.unpark();
+                if (mayBeParked) {
+                    parker.unpark();
+                }
             }
 
             @Override
@@ -73,6 +77,7 @@ public final class BlockingCall {
 
     /** Parks until the waiter is picked, or gives it up on timeout or interrupt. Leaves the interrupt flag as it is. */
     public void await(Waiter waiter) {
+        mayBeParked = true;
         while (waiter.isOpen()) {
             long nanos = nanosLeft();
             if (nanos <= 0 || Thread.currentThread().isInterrupted()) {

@@ -166,36 +166,58 @@ public final class ChannelCore<T> {
      * sender may be admitted, and woken, before this returns.
      */
     public boolean join(WaitNode<T> node) {
-        Wakeups wakeups = new Wakeups();
+        if (node.kind == WaitNode.Kind.RECEIVE) {
+            return joinReceivers(node);
+        }
+        return node.kind == WaitNode.Kind.SEND ? joinSenders(node) : joinWatchers(node);
+    }
+
+    private boolean joinReceivers(WaitNode<T> node) {
+        Waiter displaced;
         synchronized (this) {
-            if (node.kind == WaitNode.Kind.END) {
-                if (buffer.isDrained()) {
-                    return false;
-                }
-                watchers.add(node);
-                return true;
-            }
-            if (buffer.isClosed() || couldMeet(node)) {
+            if (buffer.isClosed() || couldMeet(node, senders)) {
                 return false;
             }
-            queueOf(node).add(node);
-            updateFlags();
-            if (node.kind == WaitNode.Kind.SEND) {
-                admitSenders(wakeups);
-            } else if (!buffer.isEmpty()) {
+            receivers.add(node);
+            buffer.setFlag(RECEIVERS_WAITING, true);
+            if (!buffer.isEmpty()) {
                 leave(node);
                 return false;
-            } else {
-                wakeups.add(direct);
-                direct = null;
             }
+            displaced = direct;
+            if (displaced == null) {
+                return true;
+            }
+            direct = null;
+        }
+        Wakeups.wake(displaced);
+        return true;
+    }
+
+    private boolean joinSenders(WaitNode<T> node) {
+        Wakeups wakeups = new Wakeups();
+        synchronized (this) {
+            if (buffer.isClosed() || couldMeet(node, receivers)) {
+                return false;
+            }
+            senders.add(node);
+            updateFlags();
+            admitSenders(wakeups);
         }
         wakeups.run();
         return true;
     }
 
-    private boolean couldMeet(WaitNode<T> node) {
-        return isRendezvous() && (node.kind == WaitNode.Kind.SEND ? receivers : senders).firstOpen(node.waiter) != null;
+    private synchronized boolean joinWatchers(WaitNode<T> node) {
+        if (buffer.isDrained()) {
+            return false;
+        }
+        watchers.add(node);
+        return true;
+    }
+
+    private boolean couldMeet(WaitNode<T> node, WaitQueue<T> others) {
+        return isRendezvous() && others.firstOpen(node.waiter) != null;
     }
 
     /** Makes this the direct receiver, if nobody else waits to receive. It must look for items afterwards. */

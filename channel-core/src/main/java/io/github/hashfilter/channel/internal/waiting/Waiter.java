@@ -1,6 +1,6 @@
 package io.github.hashfilter.channel.internal.waiting;
 
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,8 +10,10 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Waiter {
     private static final Object GAVE_UP = new Object();
+    private static final AtomicReferenceFieldUpdater<Waiter, @Nullable Object> OUTCOME =
+            AtomicReferenceFieldUpdater.newUpdater(Waiter.class, Object.class, "outcome");
 
-    private final AtomicReference<@Nullable Object> outcome = new AtomicReference<>();
+    private volatile @Nullable Object outcome;
 
     /** A waiter that has no thread, and runs the callback when it is woken. */
     public static Waiter calling(Runnable callback) {
@@ -32,19 +34,19 @@ public abstract class Waiter {
     }
 
     final boolean tryPick(WaitNode<?> node) {
-        return outcome.compareAndSet(null, node);
+        return OUTCOME.compareAndSet(this, null, node);
     }
 
     /** Returns false if it was settled already. */
     public final boolean tryGiveUp() {
-        return outcome.compareAndSet(null, GAVE_UP);
+        return OUTCOME.compareAndSet(this, null, GAVE_UP);
     }
 
     public final boolean isOpen() {
-        return outcome.get() == null;
+        return outcome == null;
     }
 
     public final boolean picked(WaitNode<?> node) {
-        return outcome.get() == node;
+        return outcome == node;
     }
 }

@@ -20,7 +20,9 @@ public final class Wakeups {
 
     private final List<Waiter> waiters = new ArrayList<>(2);
 
-    private static final class Nesting {
+    /** One thread's wake-ups in progress. */
+    static final class Nesting {
+        final Thread thread = Thread.currentThread();
         final Queue<Waiter> deferred = new ArrayDeque<>(1);
         int depth;
     }
@@ -79,17 +81,25 @@ public final class Wakeups {
         }
     }
 
-    /** Returns whether the direct receiver took the item. */
+    /**
+     * Returns whether the direct receiver took the item. It never runs at the greatest depth, so it leaves no deferred
+     * waiter behind.
+     */
     static <T> boolean handOver(DirectReceiver<T> direct, T item) {
-        Nesting nesting = NESTING.get();
-        if (nesting.depth == MAX_DEPTH) {
+        Nesting nesting = direct.lastSender;
+        if (nesting == null || nesting.thread != Thread.currentThread()) {
+            nesting = NESTING.get();
+            direct.lastSender = nesting;
+        }
+        int depth = nesting.depth;
+        if (depth + 1 >= MAX_DEPTH) {
             return false;
         }
-        nesting.depth++;
+        nesting.depth = depth + 1;
         try {
             return direct.tryEmit(item);
         } finally {
-            leave(nesting);
+            nesting.depth = depth;
         }
     }
 

@@ -5,6 +5,7 @@ import static io.github.hashfilter.channel.Fixtures.drain;
 import static io.github.hashfilter.channel.Fixtures.sendEach;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.hashfilter.channel.Background;
 import io.github.hashfilter.channel.Channel;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,6 +43,20 @@ class HandOverTest {
         sendEach(channel, 1, 2);
         assertThat(log).containsExactly(1);
         assertThat(drain(channel)).containsExactly(2);
+    }
+
+    @Test
+    void aLongChainOfSubscribersOverflowsNoSendersStack() throws Exception {
+        Channel<Integer> tail = channel;
+        for (int link = 0; link < 20_000; link++) {
+            Channel<Integer> next = Channel.bounded(1);
+            tail.asFlux().subscribe(next::trySend);
+            tail = next;
+        }
+        tail.asFlux().subscribe(log::add);
+        sendEach(channel, 1);
+        Background.start(() -> channel.trySend(2)).result();
+        assertThat(log).containsExactly(1, 2);
     }
 
     @Test
