@@ -69,12 +69,17 @@ public final class ChannelSuite {
                 "Threads into a Flux, capacity 1024: ns per item",
                 "asFlux()",
                 "Sinks, yield and retry",
-                "Sinks, spin and retry");
+                "Sinks, spin and retry",
+                "The subscriber alone");
         for (int senders : SENDERS) {
+            Function<String, Trial> trial =
+                    method -> Trial.time(ReactiveTransfer.class, method, Map.of("senders", senders));
             reactive.row(
                     senders + " sending",
-                    new String[] {"channel", "sinkYielding", "sinkSpinning"},
-                    method -> Trial.time(ReactiveTransfer.class, method, Map.of("senders", senders)));
+                    trial.apply("channel"),
+                    trial.apply("sinkYielding"),
+                    trial.apply("sinkSpinning"),
+                    senders == 1 ? trial.apply("subscriberAlone") : Trial.NONE);
         }
         reactive.print();
     }
@@ -96,6 +101,11 @@ public final class ChannelSuite {
         Comparison overheads = table(plan, "Overheads");
         overheads.row("Receiver's CPU while idle, ms per second", Pipe.Kind.values(), overhead("idle"));
         overheads.row("The same at 1,000 items a second", Pipe.Kind.values(), overhead("trickle"));
+        overheads.row(
+                "The same after 17,000 items",
+                overhead("longTrickle").apply(Pipe.Kind.CHANNEL),
+                overhead("longTrickle").apply(Pipe.Kind.JDK_QUEUE),
+                Trial.NONE);
         overheads.row("Bytes allocated per send, with room", Pipe.Kind.values(), overhead("garbage"));
         overheads.print();
     }

@@ -1,5 +1,7 @@
 package io.github.hashfilter.samples.benchmarks.channel;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.hashfilter.samples.benchmarks.harness.ShortBenchmark;
 import java.util.ArrayList;
 import java.util.List;
@@ -125,7 +127,7 @@ public class CoroutineTransfer extends ShortBenchmark {
             ResultKt.throwOnFailure(resumedWith);
             Object received = resumedWith == Unit.INSTANCE ? channel.receive(this) : resumedWith;
             while (received != SUSPENDED) {
-                sum += (Integer) received;
+                sum += (Integer) requireNonNull(received);
                 if (--left == 0) {
                     return sum;
                 }

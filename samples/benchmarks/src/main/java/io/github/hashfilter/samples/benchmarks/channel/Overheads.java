@@ -4,9 +4,9 @@ import com.sun.management.ThreadMXBean;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
 import io.github.hashfilter.samples.benchmarks.harness.OneShotBenchmark;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Param;
@@ -24,15 +24,22 @@ public class Overheads extends OneShotBenchmark {
 
     @Benchmark
     public void idle(Measured result) throws InterruptedException, ExecutionException {
-        result.value = receiverMillisPerSecond(1);
+        result.value = receiverMillisPerSecond(1, Duration.ofSeconds(1));
     }
 
     @Benchmark
     public void trickle(Measured result) throws InterruptedException, ExecutionException {
-        result.value = receiverMillisPerSecond(1_000);
+        result.value = receiverMillisPerSecond(1_000, Duration.ofMillis(1));
     }
 
-    private double receiverMillisPerSecond(int items) throws InterruptedException, ExecutionException {
+    /** The JIT optimizes a method only after thousands of calls, which {@link #trickle} does not reach. */
+    @Benchmark
+    public void longTrickle(Measured result) throws InterruptedException, ExecutionException {
+        receiverMillisPerSecond(8_000, Duration.ofNanos(250_000));
+        trickle(result);
+    }
+
+    private double receiverMillisPerSecond(int items, Duration gap) throws InterruptedException, ExecutionException {
         Pipe pipe = kind.create(1024);
         FutureTask<Double> receiver = new FutureTask<>(() -> {
             long cpu = THREADS.getCurrentThreadCpuTime();
@@ -44,7 +51,7 @@ public class Overheads extends OneShotBenchmark {
         });
         Thread.ofPlatform().start(receiver);
         for (int i = 0; i < items; i++) {
-            TimeUnit.MILLISECONDS.sleep(1_000 / items);
+            Thread.sleep(gap);
             pipe.put(1);
         }
         return receiver.get();

@@ -10,7 +10,9 @@ import java.util.function.Predicate;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
+import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Operators;
 import reactor.core.publisher.Sinks;
 import reactor.util.concurrent.Queues;
 
@@ -35,6 +37,36 @@ public class ReactiveTransfer extends ShortBenchmark {
     @Benchmark
     public long sinkSpinning() {
         return throughSink(false);
+    }
+
+    /** One sender that calls the subscriber itself: a limit, not a rival. */
+    @Benchmark
+    public long subscriberAlone() {
+        if (senders != 1) {
+            throw new IllegalStateException("A subscriber takes one caller at a time");
+        }
+        Unguarded source = new Unguarded();
+        return transfer(source, source::emit, source::complete, true);
+    }
+
+    @SuppressWarnings("NullAway.Init") // It is subscribed to before it emits.
+    private static final class Unguarded extends Flux<Integer> {
+        private CoreSubscriber<? super Integer> subscriber;
+
+        @Override
+        public void subscribe(CoreSubscriber<? super Integer> actual) {
+            subscriber = actual;
+            actual.onSubscribe(Operators.emptySubscription());
+        }
+
+        boolean emit(Integer item) {
+            subscriber.onNext(item);
+            return true;
+        }
+
+        void complete() {
+            subscriber.onComplete();
+        }
     }
 
     private long throughSink(boolean yields) {
