@@ -133,6 +133,7 @@ public final class Dedup {
                         stats.passed() - droppedByState,
                         stats.rejected() + droppedByState)
                 + remark(pipeline.emptyKeys(), "kept with an empty key")
+                + remark(format.linesWithCr(), "with a lone CR, which does not end a line")
                 + remark(format.titleRows(), "passed over above a header");
     }
 

@@ -24,6 +24,11 @@ interface Format {
         return 0;
     }
 
+    /** How many lines held a CR so far. A file whose lines all end in CR is one such line. */
+    default long linesWithCr() {
+        return 0;
+    }
+
     /** Reads an open input. */
     interface RowReader {
         /** The next row, or null at the end. */

@@ -47,7 +47,8 @@ final class LineReader {
             line.append(chars, start, position - start);
             // A character takes at least one byte.
             if (line.length() > maxMebibytes << 20) {
-                throw input.faultAt(number, "the line is longer than the limit of " + maxMebibytes + " MiB");
+                String hint = line.indexOf("\r") < 0 ? "" : "; a lone CR does not end a line";
+                throw input.faultAt(number, "the line is longer than the limit of " + maxMebibytes + " MiB" + hint);
             }
             if (position == limit) {
                 continue;

@@ -24,6 +24,12 @@ class LinesTest extends CommandFixture {
         dedup(file("a\rb\na\na\0b\na\rb\n")).wrote("a\rb\na\na\0b\n");
     }
 
+    @Test
+    void aFileWhoseLinesEndInCrIsOneLineAndIsToldSo() throws Exception {
+        assertThat(dedup(file("a\rb\ra\r")).wrote("a\rb\ra\r\n").err()).contains("1 read", "1 with a lone CR");
+        dedup(file("a\r".repeat(600_000))).failedAfter("", "line 1", "a lone CR does not end a line");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
     void markedCrlfTextHasTheSameKeysEvenByteByByte(String encoding) throws Exception {
