@@ -28,8 +28,11 @@ public final class Background<T> {
         return new Background<>(Thread::new, call);
     }
 
-    /** By reflection, as the module is compiled for Java 17. */
+    /** By reflection, as the module is compiled for Java 17. There it starts a platform thread. */
     static <T> Background<T> startVirtual(Callable<T> call) throws ReflectiveOperationException {
+        if (Runtime.version().feature() < 21) {
+            return start(call);
+        }
         Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
         Object factory =
                 Class.forName("java.lang.Thread$Builder").getMethod("factory").invoke(builder);
