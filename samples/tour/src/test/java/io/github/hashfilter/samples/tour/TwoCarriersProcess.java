@@ -75,7 +75,7 @@ final class TwoCarriersProcess {
 
     private static void channels() {
         Channel<Integer> left = Channel.bounded(1);
-        Channel<Integer> right = Channel.bounded(1);
+        Channel<Integer> right = Channel.rendezvous();
         AtomicInteger sum = new AtomicInteger();
         Crowd selecting = Crowd.meetingIn("a clause of a select");
         selecting.run(number -> {
@@ -92,11 +92,12 @@ final class TwoCarriersProcess {
 
         Crowd sending = Crowd.meetingIn("the end of their sends and receives");
         sending.run(number -> {
+            Channel<Integer> channel = number % 4 < 2 ? left : right;
             for (int i = 0; i < ROUNDS; i++) {
                 if (number % 2 == 0) {
-                    left.send(1);
+                    channel.send(1);
                 } else {
-                    sum.addAndGet(-left.receive(Duration.ofDays(1)).value());
+                    sum.addAndGet(-channel.receive(Duration.ofDays(1)).value());
                 }
             }
             sending.meet();
