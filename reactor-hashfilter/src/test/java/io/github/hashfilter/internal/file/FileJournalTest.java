@@ -2,6 +2,7 @@ package io.github.hashfilter.internal.file;
 
 import static io.github.hashfilter.internal.store.expiry.ExpiryPolicy.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.Keys;
@@ -9,6 +10,7 @@ import io.github.hashfilter.internal.store.Store;
 import io.github.hashfilter.internal.store.expiry.ExpiringShardGroup;
 import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
 import io.github.hashfilter.internal.store.expiry.StoreClock;
+import io.github.hashfilter.testing.Ledger;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -16,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -28,6 +31,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @SuppressWarnings("ThreadPriorityCheck") // Polls for what another thread or process does.
 class FileJournalTest {
+    private static final ExpiryPolicy LAST_TWO = new ExpiryPolicy(2, NONE, NONE);
+
     @TempDir
     Path directory;
 
@@ -101,20 +106,8 @@ class FileJournalTest {
 
     @Test
     void changesThatOutrunTheDiskWaitForIt() throws Exception {
-        CompletableFuture<Void> stalled = new CompletableFuture<>();
-        CompletableFuture<Void> resumed = new CompletableFuture<>();
-        ExpiryPolicy retention = new ExpiryPolicy(2, NONE, NONE);
-        StoreClock clock = new StoreClock(retention, () -> 0);
-        Store store = new Store(new ExpiringShardGroup(clock, NONE)) {
-            @Override
-            public long recordBytes() {
-                stalled.complete(null);
-                resumed.join();
-                return super.recordBytes();
-            }
-        };
-        FileJournal file = FileJournal.open(directory.resolve("set"), "bytes", store, clock, 1, () -> true);
-        stalled.join();
+        StallingStore store = new StallingStore();
+        FileJournal file = store.openAndStall(true);
         AtomicInteger mebibytes = new AtomicInteger();
         Thread inserter = new Thread(() -> {
             while (mebibytes.get() < 40) {
@@ -127,12 +120,80 @@ class FileJournalTest {
             Thread.yield();
         }
         int beforeWaiting = mebibytes.get();
-        resumed.complete(null);
+        store.resumed.complete(null);
         inserter.join();
         close(file);
         assertThat(beforeWaiting).isEqualTo(32);
 
-        Store reopened = reopen(new StoreClock(retention, () -> 0));
+        Store reopened = reopen(new StoreClock(LAST_TWO, () -> 0));
         assertThat(idsIn(reopened)).containsExactly(38, 39);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void thoseWhoCannotWaitAreCalledWhenTheDiskCatchesUpOrFails(boolean fails) throws IOException {
+        StallingStore store = new StallingStore();
+        FileJournal file = store.openAndStall(false);
+        CountDownLatch called = new CountDownLatch(1);
+        assertThat(file.callWhenRoom(called::countDown)).isFalse();
+        for (int i = 0; i < 16; i++) {
+            assertThat(file.keysToRequest()).isPositive();
+            change(store, true, i, 1 << 20);
+            change(store, false, i, 1 << 20);
+        }
+        assertThat(file.keysToRequest()).isZero();
+        assertThat(file.callWhenRoom(called::countDown)).isTrue();
+        if (fails) {
+            store.resumed.completeExceptionally(new IOException("full"));
+        } else {
+            store.resumed.complete(null);
+        }
+        Ledger.await(called);
+        assertThat(file.keysToRequest()).isPositive();
+        assertThat(catchThrowable(() -> close(file)) != null).isEqualTo(fails);
+    }
+
+    @Test
+    void moreKeysMayBeRequestedOnceTheyProveShort() throws IOException {
+        StoreClock clock = new StoreClock(LAST_TWO, () -> 0);
+        Store store = new Store(new ExpiringShardGroup(clock, NONE));
+        FileJournal file = open(store, clock);
+        assertThat(file.keysToRequest()).isEqualTo(256);
+        for (int id = 0; id < 6; id++) {
+            change(store, true, id, 4);
+            file.flush();
+        }
+        assertThat(file.keysToRequest()).isEqualTo(8_192);
+        close(file);
+    }
+
+    /** Holds the writer thread up in one flush, after which no other comes by itself. */
+    private final class StallingStore extends Store {
+        final CompletableFuture<Void> resumed = new CompletableFuture<>();
+        private final CompletableFuture<Void> stalled = new CompletableFuture<>();
+        private final StoreClock clock;
+
+        StallingStore() {
+            this(new StoreClock(LAST_TWO, () -> 0));
+        }
+
+        private StallingStore(StoreClock clock) {
+            super(new ExpiringShardGroup(clock, NONE));
+            this.clock = clock;
+        }
+
+        FileJournal openAndStall(boolean mayBlock) throws IOException {
+            FileJournal file = FileJournal.open(directory.resolve("set"), "bytes", this, clock, 0, () -> mayBlock);
+            new Thread(() -> catchThrowable(file::flush)).start();
+            stalled.join();
+            return file;
+        }
+
+        @Override
+        public long recordBytes() {
+            stalled.complete(null);
+            resumed.join();
+            return super.recordBytes();
+        }
     }
 }
