@@ -15,6 +15,7 @@ import io.github.hashfilter.testing.Row;
 import io.github.hashfilter.testing.UserSet;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
@@ -171,11 +172,11 @@ class LocalProcessOnceTest extends ProcessOnceContract {
     @Test
     void aStreamWithinTheWorkStaysOnItsThread() {
         HashFilter<String> inner = HashFilter.on(StringHashSet.create());
-        Flux<Thread> threads = process(
-                "a",
-                1,
-                row -> Flux.just("x", "y").transform(inner.processOnce(part -> Mono.just(Thread.currentThread()))));
-        assertThat(all(threads)).hasSize(2).containsOnly(Thread.currentThread());
+        Set<Thread> requesters = ConcurrentHashMap.newKeySet();
+        Flux<String> parts = Flux.just("x", "y").hide().doOnRequest(n -> requesters.add(Thread.currentThread()));
+        assertThat(all(process("a", 1, row -> parts.transform(inner.<String, String>processOnce(Mono::just)))))
+                .containsExactly("x", "y");
+        assertThat(requesters).containsExactly(Thread.currentThread());
     }
 
     @Test
