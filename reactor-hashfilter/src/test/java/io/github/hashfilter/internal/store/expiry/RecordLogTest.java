@@ -24,4 +24,26 @@ class RecordLogTest {
         assertThat(log.head).isEqualTo(last);
         assertThat(log.pages.memoryBytes()).isEqualTo(log.recordBytes(20) + 3 * KeyPages.PAGE_OVERHEAD);
     }
+
+    @Test
+    void aNewPageFreesTheLastOnceThatHasNoRecords() {
+        log.supersede(appendInNewPage(1_000), 1_000);
+        log.dropHead(1_000, false);
+        assertThat(log.supersededBytes).isZero();
+        appendInNewPage(1);
+        assertThat(log.pages.memoryBytes()).isLessThan(1_000);
+    }
+
+    @Test
+    void pageNumbersAreReusedBeforeTheyRunFarAhead() {
+        appendInNewPage(1);
+        for (int i = 0; i < 20; i++) {
+            assertThat(log.needsRebase()).isEqualTo(KeyPages.pageNumber(log.head) > 16);
+            appendInNewPage(1);
+            log.dropHead(1, true);
+        }
+        assertThat(log.needsRebase()).isTrue();
+        log.rebase();
+        assertThat(KeyPages.pageNumber(log.head)).isZero();
+    }
 }

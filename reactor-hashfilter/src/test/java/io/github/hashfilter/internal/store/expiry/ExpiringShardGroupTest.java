@@ -1,0 +1,131 @@
+package io.github.hashfilter.internal.store.expiry;
+
+import static io.github.hashfilter.internal.store.expiry.ExpiryPolicy.NONE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.hashfilter.internal.store.Journal;
+import io.github.hashfilter.internal.store.Keys;
+import io.github.hashfilter.internal.store.Stamps;
+import io.github.hashfilter.internal.store.Store;
+import io.github.hashfilter.internal.table.EncodedKey;
+import io.github.hashfilter.internal.table.Table;
+import java.nio.ByteBuffer;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Reads the budget itself, since asking a set for its memory would sweep it. */
+class ExpiringShardGroupTest {
+    private static final ExpiryPolicy TEN_MILLIS = new ExpiryPolicy(NONE, 10, NONE);
+
+    private long millis;
+    private ExpiringShardGroup group;
+    private Store store;
+
+    private ExpiringShardGroup create(ExpiryPolicy policy, long memoryLimit) {
+        group = new ExpiringShardGroup(new StoreClock(policy, () -> millis), memoryLimit);
+        store = new Store(group);
+        return group;
+    }
+
+    private EncodedKey key(int id) {
+        return Keys.hashed(store, ByteBuffer.allocate(100).putInt(id).array());
+    }
+
+    private void insert(int from, int to) {
+        IntStream.range(from, to).forEach(id -> store.insert(key(id)));
+    }
+
+    @Test
+    void keysWithOneHashStayApart() {
+        create(TEN_MILLIS, NONE);
+        EncodedKey first = key(1);
+        EncodedKey second = key(2);
+        second.hash = first.hash;
+        store.insert(first);
+        assertThat(store.contains(second)).isFalse();
+        assertThat(store.insert(second)).isTrue();
+    }
+
+    @Test
+    void aDeadKeyBehindALiveOneIsNotCountedAfterACompaction() {
+        millis = 5;
+        create(TEN_MILLIS, 1 << 20).clock.tick();
+        Stamps saved = new Stamps();
+        for (int firstSeen : new int[] {5, 0}) {
+            saved.firstSeen = firstSeen;
+            store.restore(key(-1 - firstSeen), saved);
+        }
+        store.attach(Journal.NONE);
+        insert(0, 100);
+        IntStream.range(0, 100).forEach(id -> store.remove(key(id)));
+        millis = 10;
+        assertThat(store.size()).isEqualTo(1);
+    }
+
+    @Test
+    void hasOneShardUpToTheStatedBounds() {
+        assertThat(create(new ExpiryPolicy(32_768, NONE, NONE), NONE).shards()).hasSize(1);
+        assertThat(create(new ExpiryPolicy(32_769, NONE, NONE), NONE).shards()).hasSize(32);
+        assertThat(create(TEN_MILLIS, 1 << 20).shards()).hasSize(1);
+        assertThat(create(TEN_MILLIS, (1 << 20) + 1).shards()).hasSize(32);
+    }
+
+    @Test
+    void aTrickleOfCallsOnOneKeyFreesEveryShard() {
+        long empty = create(TEN_MILLIS, NONE).budget.used();
+        insert(0, 2_000);
+        for (millis = 10; millis < 10 + 32; millis++) {
+            assertThat(group.budget.used()).isGreaterThan(empty);
+            store.contains(key(0));
+        }
+        assertThat(group.budget.used()).isEqualTo(empty);
+    }
+
+    @Test
+    void removingKeysGivesTheirSpaceBack() {
+        create(TEN_MILLIS, 1 << 20);
+        insert(0, 2_000);
+        long full = group.budget.used();
+        IntStream.range(100, 2_000).forEach(id -> store.remove(key(id)));
+        assertThat(group.budget.used()).isLessThan(full / 4);
+    }
+
+    @Test
+    void theTableShrinksWhenMostKeysHaveDied() {
+        create(TEN_MILLIS, 1 << 20);
+        insert(0, 5_000);
+        millis = 5;
+        insert(-10, 0);
+        millis = 10;
+        assertThat(store.size()).isEqualTo(10);
+        assertThat(group.tables[0].capacity()).isLessThan(100);
+        Table last = group.tables[0];
+        store.clear();
+        assertThat(group.tables[0]).isNotSameAs(last);
+    }
+
+    @Test
+    void theExpectedSizeIsSetAsideAndOutlastsItsKeys() {
+        create(TEN_MILLIS, 1 << 20);
+        store.reserve(10_000);
+        assertThat(group.budget.used()).isGreaterThan(80_000);
+        insert(0, 10);
+        millis = 10;
+        assertThat(store.memoryBytes()).isGreaterThan(80_000);
+    }
+
+    @Test
+    void anExpectedSizeThatWouldTakeHalfTheLimitIsIgnored() {
+        long empty = create(TEN_MILLIS, 150_000).budget.used();
+        store.reserve(10_000);
+        assertThat(group.budget.used()).isEqualTo(empty);
+    }
+
+    @Test
+    void theBudgetMayBeUsedToTheLastByte() {
+        MemoryBudget budget = new MemoryBudget(100, 40);
+        assertThat(budget.tryTake(61)).isFalse();
+        assertThat(budget.tryTake(60)).isTrue();
+        assertThat(budget.used()).isEqualTo(100);
+    }
+}
