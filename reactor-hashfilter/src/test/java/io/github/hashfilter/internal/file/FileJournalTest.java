@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -184,7 +185,11 @@ class FileJournalTest {
 
         FileJournal openAndStall(boolean mayBlock) throws IOException {
             FileJournal file = FileJournal.open(directory.resolve("set"), "bytes", this, clock, 0, () -> mayBlock);
-            new Thread(() -> catchThrowable(file::flush)).start();
+            new Thread(new FutureTask<>(() -> {
+                        file.flush();
+                        return true;
+                    }))
+                    .start();
             stalled.join();
             return file;
         }

@@ -2,6 +2,7 @@ package io.github.hashfilter.internal.store.expiry;
 
 import static io.github.hashfilter.internal.store.expiry.ExpiryPolicy.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.github.hashfilter.internal.store.Journal;
 import io.github.hashfilter.internal.store.Keys;
@@ -79,6 +80,36 @@ class ExpiringShardGroupTest {
             store.contains(key(0));
         }
         assertThat(group.budget.used()).isEqualTo(empty);
+    }
+
+    @Test
+    void insertsAloneFreeTheKeysThatTheyPushOut() {
+        create(new ExpiryPolicy(100, NONE, NONE), NONE);
+        insert(0, 20_000);
+        assertThat(group.budget.used()).isLessThan(100_000);
+    }
+
+    @Test
+    void onlyLiveKeysCountTowardsTheSizeOfAFile() {
+        create(TEN_MILLIS, NONE);
+        insert(0, 10);
+        assertThat(store.recordBytes()).isBetween(1_000L, 1_200L);
+        millis = 10;
+        group.clock.tick();
+        assertThat(store.recordBytes()).isZero();
+    }
+
+    @Test
+    void aTableThatTheLimitKeepsFromGrowingIsNeverOverfilled() {
+        for (int limit = 500; limit < 5_000; limit += 50) {
+            create(ExpiryPolicy.KEEP_ALL, limit);
+            assertThatIllegalStateException().isThrownBy(() -> {
+                for (int id = 0; store.size() <= group.tables[0].maxKeys(); id++) {
+                    store.insert(
+                            Keys.hashed(store, ByteBuffer.allocate(4).putInt(id).array()));
+                }
+            });
+        }
     }
 
     @Test
