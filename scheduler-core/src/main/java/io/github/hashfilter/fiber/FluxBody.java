@@ -16,8 +16,8 @@ public interface FluxBody<T> {
     void run(Emitter<T> out) throws Exception;
 
     /**
-     * Where a body puts its values, one call at a time. The scheduler supplies it; any method added later will have a
-     * default, so a test may pass a lambda.
+     * Where a body puts its values. Calls from its forks take turns. The scheduler supplies it; any method added later
+     * will have a default, so a test may pass a lambda.
      *
      * @param <T> the type of the values
      */

@@ -2,6 +2,8 @@ package io.github.hashfilter.fiber.internal.publisher;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.hashfilter.channel.Channel;
+import io.github.hashfilter.channel.ChannelStatus;
 import io.github.hashfilter.fiber.internal.task.Task;
 import io.github.hashfilter.fiber.internal.task.TaskExecutor;
 import io.github.hashfilter.fiber.internal.waiting.Notifier;
@@ -43,9 +45,15 @@ public final class FiberFlux<T> extends Flux<T> {
     private final class Emission extends FiberSubscription<T> implements Emitter<T> {
         private final AtomicLong requested = new AtomicLong();
         private final Notifier demand = new Notifier();
+
+        /** A lock that fibers can wait for in any mode: it is full during an emit. It guards the count. */
+        private final Channel<Thread> turn = Channel.bounded(1);
+
         private volatile boolean ended;
         private long emitted;
-        private boolean inOnNext;
+
+        /** A thread only asks whether this is itself, so it needs no guard. */
+        private @Nullable Thread inOnNext;
 
         Emission(CoreSubscriber<? super T> actual) {
             super(actual);
@@ -59,6 +67,27 @@ public final class FiberFlux<T> extends Flux<T> {
         @Override
         public void emit(T value) throws InterruptedException {
             requireNonNull(value, "A flux does not take null values");
+            Thread caller = Thread.currentThread();
+            if (inOnNext == caller) {
+                emitInTurn(value);
+                return;
+            }
+            try {
+                if (turn.trySend(caller) != ChannelStatus.SUCCESS) {
+                    turn.send(caller);
+                }
+            } catch (InterruptedException | RuntimeException refusal) {
+                Operators.onDiscard(value, actual.currentContext());
+                throw refusal;
+            }
+            try {
+                emitInTurn(value);
+            } finally {
+                turn.tryReceive();
+            }
+        }
+
+        private void emitInTurn(T value) throws InterruptedException {
             try {
                 if (ended) {
                     throw new IllegalStateException("emit() was called after the body had ended");
@@ -76,11 +105,12 @@ public final class FiberFlux<T> extends Flux<T> {
                 throw refusal;
             }
             emitted++;
-            inOnNext = true;
+            Thread outer = inOnNext;
+            inOnNext = Thread.currentThread();
             try {
                 actual.onNext(value);
             } finally {
-                inOnNext = false;
+                inOnNext = outer;
             }
             // A cancel from within onNext did not interrupt the subscriber; now the body's next wait must end.
             cancelTaskIfUnsubscribed();
@@ -108,7 +138,7 @@ public final class FiberFlux<T> extends Flux<T> {
         public void cancel() {
             unsubscribed = true;
             Task attached = task;
-            if (attached != null && !(attached.isCurrent() && inOnNext)) {
+            if (attached != null && inOnNext != Thread.currentThread()) {
                 attached.cancel();
             }
             demand.notifyListeners();

@@ -9,12 +9,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.hashfilter.channel.Channel;
 import io.github.hashfilter.fiber.Fiber;
 import io.github.hashfilter.fiber.FiberTask;
+import io.github.hashfilter.fiber.Fixtures;
 import io.github.hashfilter.fiber.InEveryMode;
 import io.github.hashfilter.fiber.TaskHandle;
 import java.io.IOException;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import reactor.core.Disposable;
@@ -44,6 +46,46 @@ class MonoAndFluxTest extends InEveryMode {
         StepVerifier.create(one, 0).then(untilEnded).thenCancel().verify(PATIENCE);
         scheduler.close();
         assertThat(log).containsExactly(1);
+    }
+
+    @Test
+    void forksEmitOneAtATimeAndWithinDemand() {
+        AtomicInteger inOnNext = new AtomicInteger();
+        Flux<Integer> values = scheduler.flux(out -> Fiber.scope(scope -> {
+            for (int i = 0; i < 200; i++) {
+                int own = i;
+                scope.fork(() -> {
+                    out.emit(own);
+                    return null;
+                });
+            }
+            return null;
+        }));
+        Flux<Integer> watched = values.doOnNext(value -> {
+            assertThat(inOnNext.incrementAndGet()).isOne();
+            Fixtures.unchecked(Fiber::yield).run();
+            inOnNext.decrementAndGet();
+        });
+        StepVerifier.create(watched, 7)
+                .expectNextCount(7)
+                .thenRequest(193)
+                .expectNextCount(193)
+                .expectComplete()
+                .verify(PATIENCE);
+    }
+
+    @Test
+    void aCancelFromAForksOnNextDoesNotInterruptTheSubscriber() throws Exception {
+        Flux<Integer> values = scheduler.flux(out -> Fiber.scope(scope -> scope.fork(() -> {
+            while (true) {
+                out.emit(1);
+            }
+        })));
+        values.take(1)
+                .doOnComplete(() -> log.add(Thread.currentThread().isInterrupted()))
+                .blockLast(PATIENCE);
+        until(() -> scheduler.taskCount() == 0);
+        assertThat(log).containsExactly(false);
     }
 
     @Test
