@@ -1,5 +1,6 @@
 package io.github.hashfilter.internal.subscriber;
 
+import io.github.hashfilter.channel.spi.Parker;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
@@ -39,7 +40,7 @@ final class TimerEmission {
      * since downstream may need a lock that this thread holds.
      */
     void await() {
-        if (emitters.isEmpty() || emitters.contains(Thread.currentThread()) || Schedulers.isInNonBlockingThread()) {
+        if (emitters.isEmpty() || emitters.contains(Thread.currentThread()) || !mayWait()) {
             return;
         }
         boolean interrupted = false;
@@ -56,6 +57,11 @@ final class TimerEmission {
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** A fiber that takes turns would keep the timer's fiber from the turn that it needs to finish. */
+    private static boolean mayWait() {
+        return !Schedulers.isInNonBlockingThread() && !Parker.onCooperativeFiber();
     }
 
     private static boolean isWaiting(Thread thread) {
