@@ -1,8 +1,9 @@
 package io.github.hashfilter.channel.spi;
 
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How one thread waits and is woken. A fiber installs its own, so that it gives up its turn when it waits and is put
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  */
 public class Parker {
     public static final long FOREVER = Long.MAX_VALUE;
-    private static final ThreadLocal<@Nullable Parker> INSTALLED = new ThreadLocal<>();
+    /** Not a thread-local, whose first use costs each virtual thread a table of its own. */
+    private static final Map<Thread, Parker> INSTALLED = new ConcurrentHashMap<>();
 
     private final Thread thread = Thread.currentThread();
 
@@ -18,18 +20,22 @@ public class Parker {
     protected Parker() {}
 
     public static Parker current() {
-        Parker installed = INSTALLED.get();
+        Parker installed = INSTALLED.get(Thread.currentThread());
         return installed != null ? installed : new Parker();
     }
 
     public static boolean onCooperativeFiber() {
-        Parker installed = INSTALLED.get();
+        Parker installed = INSTALLED.get(Thread.currentThread());
         return installed != null && installed.isCooperative();
     }
 
-    /** Makes this the current thread's parker, for good. */
+    /** Makes this the current thread's parker. It must be {@linkplain #uninstall uninstalled} as the thread ends. */
     protected final void install() {
-        INSTALLED.set(this);
+        INSTALLED.put(thread, this);
+    }
+
+    public final void uninstall() {
+        INSTALLED.remove(thread);
     }
 
     public final Thread thread() {

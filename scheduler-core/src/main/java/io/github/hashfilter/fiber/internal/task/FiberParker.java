@@ -24,8 +24,10 @@ public final class FiberParker extends Parker {
     /** What the task waits on, for dumps. */
     volatile @Nullable Object blocker;
 
-    private int spinsToSkip;
-    private int skipsAfterFailure;
+    // Hints, so they need no guard.
+    private boolean alerted;
+    private short alertsToSkip;
+    private short skipsAfterFailure;
 
     private FiberParker(Task task) {
         this.task = task;
@@ -82,9 +84,7 @@ public final class FiberParker extends Parker {
     @SuppressWarnings("ThreadPriorityCheck")
     public void yieldTurn() {
         if (turns != null && !task.offTurn) {
-            if (turns.requeue(task)) {
-                spinForTurn();
-            }
+            turns.requeue(task);
             awaitTurn(turns);
         } else {
             Thread.yield();
@@ -92,23 +92,31 @@ public final class FiberParker extends Parker {
     }
 
     /**
-     * The task that is next waits about as long as parking would take, since a short turn ends sooner. Each time that
-     * fails, as it does when turns are long or no core is free, it parks at once for twice as many yields.
+     * Wakes the task that is next, to spin for its turn about as long as waking it would take. A short turn ends
+     * sooner. Each time that fails, as it does when turns are long or no core is free, twice as many alerts are
+     * skipped.
      */
-    private void spinForTurn() {
-        if (spinsToSkip > 0) {
-            spinsToSkip--;
+    void alert() {
+        if (alertsToSkip > 0) {
+            alertsToSkip--;
             return;
         }
+        alerted = true;
+        if (thread() != Thread.currentThread()) {
+            LockSupport.unpark(thread());
+        }
+    }
+
+    private void spinForTurn() {
         for (int i = 0; i < SPIN_PAUSES; i++) {
             if (task.phase == Phase.RUNNING) {
-                skipsAfterFailure /= 2;
+                skipsAfterFailure >>= 1;
                 return;
             }
             Thread.onSpinWait();
         }
-        spinsToSkip = skipsAfterFailure;
-        skipsAfterFailure = Math.min(2 * skipsAfterFailure + 1, MAX_SKIPS);
+        alertsToSkip = skipsAfterFailure;
+        skipsAfterFailure = (short) Math.min(2 * skipsAfterFailure + 1, MAX_SKIPS);
     }
 
     public <T extends @Nullable Object> T blocking(Callable<T> io) throws Exception {
@@ -143,10 +151,14 @@ public final class FiberParker extends Parker {
             if (Thread.interrupted()) {
                 interrupted = true;
                 queue.wake(task);
+            } else if (alerted) {
+                alerted = false;
+                spinForTurn();
             } else {
                 LockSupport.park(this);
             }
         }
+        alerted = false;
         if (interrupted) {
             Thread.currentThread().interrupt();
         }

@@ -86,20 +86,29 @@ public abstract class Task extends Schedulable implements Runnable {
         }
     }
 
+    @Override
+    public final void alert() {
+        FiberParker begun = parker;
+        if (begun != null) {
+            begun.alert();
+        }
+    }
+
     /** All that its thread does. */
     @Override
     public final void run() {
+        FiberParker own = FiberParker.installFor(this);
         try {
-            if (begin()) {
+            if (begin(own)) {
                 end(runBody());
             }
         } finally {
+            own.uninstall();
             executor.starter.leave(this);
         }
     }
 
-    private boolean begin() {
-        FiberParker own = FiberParker.installFor(this);
+    private boolean begin(FiberParker own) {
         synchronized (this) {
             if (bodyEnded) {
                 return false;

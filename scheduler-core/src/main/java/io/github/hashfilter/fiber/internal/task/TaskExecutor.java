@@ -5,7 +5,6 @@ import io.github.hashfilter.fiber.internal.turn.Schedulable;
 import io.github.hashfilter.fiber.internal.turn.TurnDispatcher;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -57,7 +56,7 @@ public abstract class TaskExecutor {
 
     private final String mode;
     protected final Settings settings;
-    private final Map<Long, Task> tasks = new ConcurrentHashMap<>();
+    private final TaskTable tasks = new TaskTable();
     private final AtomicLong lastId = new AtomicLong();
     /** Threads that are signalling the end of a task that never began. */
     private final Set<Thread> endingTasks = ConcurrentHashMap.newKeySet();
@@ -88,7 +87,7 @@ public abstract class TaskExecutor {
         list(task);
         if (isDisposed()) {
             if (task.tryRefuse()) {
-                tasks.remove(task.id());
+                tasks.remove(task);
                 finished(task);
                 throw Exceptions.failWithRejected();
             }
@@ -107,7 +106,7 @@ public abstract class TaskExecutor {
 
     private void list(Task task) {
         work.add(task.isCounted());
-        tasks.put(task.id(), task);
+        tasks.add(task);
     }
 
     /** Ends a task that has no thread. The task counts until then, so a listener's {@code close()} must not wait. */
@@ -123,7 +122,7 @@ public abstract class TaskExecutor {
     }
 
     void forget(Task task, Task.Outcome outcome) {
-        tasks.remove(task.id());
+        tasks.remove(task);
         if (outcome == Task.Outcome.COMPLETED && task.isCounted()) {
             work.completed(1);
         }
@@ -155,9 +154,10 @@ public abstract class TaskExecutor {
         synchronized (work) {
             lifecycle = Lifecycle.DISPOSED;
         }
-        timedTasks.forEach(Timed::dispose);
         // Newest first, so that no task's end lets one begin that has yet to be cancelled.
         unfinished().reversed().forEach(Task::shutDown);
+        // These are in no fixed order, so those that run were interrupted above, and a stepped shutdown repeats.
+        timedTasks.forEach(Timed::dispose);
         if (turns != null) {
             turns.free();
         }
@@ -191,16 +191,16 @@ public abstract class TaskExecutor {
 
     /** The unfinished task with this id, if there is one. */
     protected @Nullable Task find(long id) {
-        return tasks.get(id);
+        return tasks.find(id);
     }
 
     public int taskCount() {
-        return (int) (tasks.values().stream().filter(Task::holdsUpRun).count()
+        return (int) (tasks.stream().filter(Task::holdsUpRun).count()
                 + timedTasks.stream().filter(task -> !task.repeats()).count());
     }
 
     public int readyCount() {
-        return (int) tasks.values().stream()
+        return (int) tasks.stream()
                 .filter(task -> task.phase == Schedulable.Phase.READY)
                 .count();
     }
@@ -216,9 +216,7 @@ public abstract class TaskExecutor {
     }
 
     private List<Task> unfinished() {
-        return tasks.values().stream()
-                .sorted(Comparator.comparingLong(Task::id))
-                .toList();
+        return tasks.stream().sorted(Comparator.comparingLong(Task::id)).toList();
     }
 
     @Override

@@ -21,6 +21,9 @@ public abstract class Schedulable {
     /** Gives the task its turn. */
     public abstract void resume();
 
+    /** Hints that the turn after this one will be the task's own. */
+    public abstract void alert();
+
     /** Made at first need, since a parallel task has none. */
     final ReadyQueue.Node node() {
         if (node == null) {

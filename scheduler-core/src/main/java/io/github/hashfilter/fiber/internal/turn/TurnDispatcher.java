@@ -73,19 +73,21 @@ public final class TurnDispatcher {
         dispatch();
     }
 
-    /** Sends the holder to the back of the queue, and returns whether the turn after this one will be its own. */
-    public boolean requeue(Schedulable task) {
+    /** Sends the holder to the back of the queue. */
+    public void requeue(Schedulable task) {
         Schedulable next;
-        boolean follows;
+        Schedulable following;
         synchronized (this) {
             enqueue(task);
             next = passTurn();
-            follows = ready.peek() == task;
+            following = ready.peek();
         }
         if (next != task) {
             announce(next);
         }
-        return follows;
+        if (following != null) {
+            following.alert();
+        }
     }
 
     /** Takes the turn from its holder until {@link #wake}, unless that has come already. */

@@ -8,12 +8,15 @@ import io.github.hashfilter.channel.Channel;
 import io.github.hashfilter.channel.Select;
 import io.github.hashfilter.fiber.Fiber;
 import io.github.hashfilter.fiber.FiberScheduler;
+import io.github.hashfilter.fiber.FiberTask;
+import io.github.hashfilter.fiber.Fixtures;
 import io.github.hashfilter.fiber.SteppedScheduler;
 import io.github.hashfilter.fiber.TaskHandle;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -124,6 +127,34 @@ class ShuffleTest {
             }
         }
         assertThat(orders).containsOnly("acd", "adc", "cad", "cda", "dac", "dca");
+    }
+
+    @Test
+    void aShutdownOfDelayedTasksThatWaitRepeats() throws Exception {
+        Set<String> orders = new HashSet<>();
+        for (int run = 0; run < 10; run++) {
+            StringBuilder trace = new StringBuilder();
+            try (SteppedScheduler scheduler =
+                    FiberScheduler.builder().virtualTime().shuffle(1).stepped()) {
+                for (char name : "abcde".toCharArray()) {
+                    FiberTask waiter = () -> {
+                        try {
+                            Fixtures.waitForever();
+                        } finally {
+                            trace.append(name);
+                        }
+                    };
+                    scheduler.schedule(Fixtures.unchecked(waiter), 1, TimeUnit.HOURS);
+                }
+                scheduler.advanceTimeBy(Fixtures.HOUR);
+                scheduler.tick();
+                // From a fiber, as any part of a program that is to repeat.
+                scheduler.spawn(scheduler::dispose);
+                scheduler.tick();
+            }
+            orders.add(trace.toString());
+        }
+        assertThat(orders).singleElement().asString().hasSize(5);
     }
 
     @Test

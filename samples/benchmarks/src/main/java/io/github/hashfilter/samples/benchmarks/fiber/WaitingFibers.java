@@ -2,6 +2,7 @@ package io.github.hashfilter.samples.benchmarks.fiber;
 
 import io.github.hashfilter.channel.Channel;
 import io.github.hashfilter.fiber.FiberScheduler;
+import io.github.hashfilter.fiber.TaskState;
 import io.github.hashfilter.samples.benchmarks.harness.Heap;
 import io.github.hashfilter.samples.benchmarks.harness.Measured;
 import io.github.hashfilter.samples.benchmarks.harness.OneShotBenchmark;
@@ -26,6 +27,12 @@ public class WaitingFibers extends OneShotBenchmark {
                     begun.countDown();
                     channel.receive();
                 });
+            }
+            // A receive looks at the channel a few times before it waits.
+            for (long id = 1; id <= FIBERS; id++) {
+                while (scheduler.taskState(id).orElseThrow() != TaskState.WAITING) {
+                    Thread.sleep(1);
+                }
             }
             result.value = heapOnceAllWait(begun);
             channel.close();
