@@ -14,6 +14,9 @@ public final class BlockingTransfer<T> {
     /** After a wait this long, the next is likely to be long too, and spinning first would only burn CPU. */
     private static final long LONG_WAIT_NANOS = 200_000;
 
+    /** Behind so many, a turn is far off. And a virtual thread that yields before it parks keeps a larger stack. */
+    private static final int LONG_LINE = 64;
+
     private final ChannelCore<T> core;
     /** A hint, so it needs no guard. */
     private boolean lastWaitWasLong;
@@ -81,7 +84,7 @@ public final class BlockingTransfer<T> {
     }
 
     private boolean spin(BlockingCall call) {
-        return !lastWaitWasLong && call.spin(core.buffer.capacity);
+        return !lastWaitWasLong && core.waiters() < LONG_LINE && call.spin(core.buffer.capacity);
     }
 
     private void await(BlockingCall call, Waiter waiter) {

@@ -150,6 +150,11 @@ public final class ChannelCore<T> {
         }
     }
 
+    /** A hint, read with no lock. */
+    public int waiters() {
+        return senders.size() + receivers.size();
+    }
+
     private void afterTake() {
         Wakeups wakeups = new Wakeups();
         synchronized (this) {
