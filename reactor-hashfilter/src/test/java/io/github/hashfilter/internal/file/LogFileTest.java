@@ -138,6 +138,18 @@ class LogFileTest {
     }
 
     @Test
+    void anInsertionStillCountsOnceItIsCompactedAway() throws IOException {
+        try (DurableKeySet<String> set = builder.maximumSize(2).open(file)) {
+            set.insert("a");
+            compact(set);
+        }
+        try (DurableKeySet<String> set = builder.open(file)) {
+            set.insert("b");
+            assertThat(set.toList()).containsExactly("b");
+        }
+    }
+
+    @Test
     void whatACrashLeftOfACompactionIsNotTakenIntoTheNext() throws IOException {
         try (DurableKeySet<String> set = builder.open(file)) {
             set.insert("a");

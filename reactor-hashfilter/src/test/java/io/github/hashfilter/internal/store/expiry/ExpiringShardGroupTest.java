@@ -113,6 +113,24 @@ class ExpiringShardGroupTest {
     }
 
     @Test
+    void findingARepeatStartsItsTimeAgain() {
+        create(new ExpiryPolicy(NONE, NONE, 10), NONE);
+        insert(0, 1);
+        for (millis = 9; millis < 30; millis += 9) {
+            assertThat(store.isRepeat(key(0))).isTrue();
+            assertThat(store.isRepeat(key(1))).isFalse();
+        }
+    }
+
+    @Test
+    void atTheLimitTheSpaceOfAFewRemovedKeysIsUsedAgain() {
+        create(TEN_MILLIS, 50_000);
+        assertThatIllegalStateException().isThrownBy(() -> insert(0, 1_000));
+        IntStream.range(100, 150).forEach(id -> store.remove(key(id)));
+        assertThat(store.insert(key(-1))).isTrue();
+    }
+
+    @Test
     void removingKeysGivesTheirSpaceBack() {
         create(TEN_MILLIS, 1 << 20);
         insert(0, 2_000);
