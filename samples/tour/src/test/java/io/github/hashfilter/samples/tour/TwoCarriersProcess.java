@@ -132,6 +132,7 @@ final class TwoCarriersProcess {
             try (FiberScheduler fibers = mode) {
                 fibersPassItemsAndBlock(fibers);
                 fibersAreCancelled(fibers);
+                workersSetAndCancelTimers(fibers);
             }
         }
     }
@@ -168,6 +169,20 @@ final class TwoCarriersProcess {
             begun.await();
             sleeper.cancel();
             cleanedUp.await();
+        });
+    }
+
+    /** All contend for the lock of the clock's queue, with the clock's own thread. */
+    private static void workersSetAndCancelTimers(FiberScheduler fibers) {
+        Crowd crowd = Crowd.meetingIn("the end of their timers");
+        crowd.run(number -> {
+            Scheduler.Worker worker = fibers.createWorker();
+            for (int i = 0; i < 10 * ROUNDS; i++) {
+                worker.schedule(() -> {}, 50, TimeUnit.MICROSECONDS);
+                worker.schedule(() -> {}, 1, TimeUnit.DAYS).dispose();
+            }
+            crowd.meet();
+            worker.dispose();
         });
     }
 

@@ -3,6 +3,7 @@ package io.github.hashfilter.fiber.internal.worker;
 import io.github.hashfilter.fiber.internal.task.TaskExecutor;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
+import reactor.core.Disposables;
 
 /**
  * A delayed or periodic task. Its timer only puts it in its worker's queue. A periodic one keeps a fixed rate, and sets
@@ -42,10 +43,11 @@ final class TimedWorkerTask extends WorkerTask implements TaskExecutor.Timed {
             fire();
             return;
         }
-        // Under the monitor, so that a timer that fires at once cannot be stored over its successor.
-        synchronized (this) {
-            timer = executor.clock.after(delay, this::fire);
-        }
+        // The slot is stored first, so that a timer that fires at once cannot be stored over its successor. A monitor
+        // would do that too, but the clock may park, and on Java 21 would then pin the carrier.
+        Disposable.Swap slot = Disposables.swap();
+        timer = slot;
+        slot.replace(executor.clock.after(delay, this::fire));
         if (hasStopped()) {
             cancelTimer();
         }
