@@ -36,14 +36,14 @@ public final class Spin {
     /**
      * Waits a little before another look at a full or empty channel, or returns false when it is time to park. In all
      * it lasts about as long as parking would. It yields too, since with more threads than cores the other side may be
-     * waiting for this core.
+     * waiting for this core. At a rendezvous no batch can build up, so it only yields.
      */
     @SuppressWarnings("ThreadPriorityCheck")
     public static boolean beforeParking(int look, int capacity) {
         if (look >= PAUSING_LOOKS + YIELDING_LOOKS) {
             return false;
         }
-        if (look < PAUSING_LOOKS) {
+        if (look < PAUSING_LOOKS && capacity > 0) {
             forBatch(capacity);
         } else {
             Thread.yield();

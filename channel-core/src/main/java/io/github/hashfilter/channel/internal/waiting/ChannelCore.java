@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * use the wait queue. A send that finds both the direct receiver and the buffer idle skips the buffer: it is accepted
  * and received in one moment.
  *
- * <p>A <em>rendezvous</em> has a buffer that is always both full and empty, and no direct receiver. A send or receive
+ * <p>A <em>rendezvous</em> uses its buffer only to be closed, and has no direct receiver. A send or receive
  * <em>meets</em> the first waiter of the other side: the one CAS that picks that waiter also moves the item. Nobody may
  * join while it could meet someone, and that is checked under the lock, so two who could meet never both wait. One that
  * is turned away tries again, and a select first gives up its own wait. So a meeting never has to settle two waiters at
@@ -56,6 +56,9 @@ public final class ChannelCore<T> {
     }
 
     public Status offer(T item) {
+        if (isRendezvous()) {
+            return meet(receivers, item) != null ? Status.SUCCESS : refusal();
+        }
         DirectReceiver<T> waiting = direct;
         if (waiting != null && Wakeups.handOver(waiting, item)) {
             return Status.SUCCESS;
@@ -70,9 +73,6 @@ public final class ChannelCore<T> {
         }
         if ((met & CLOSED) != 0) {
             return Status.CLOSED;
-        }
-        if (isRendezvous()) {
-            return (met & RECEIVERS_WAITING) != 0 && meet(receivers, item) != null ? Status.SUCCESS : refusal();
         }
         if ((met & SENDERS_WAITING) != 0) {
             return offerBehindWaiters(item);
@@ -90,10 +90,12 @@ public final class ChannelCore<T> {
 
     /** Returns the item that moved, or null if nobody was waiting. */
     private @Nullable T meet(WaitQueue<T> others, @Nullable T handed) {
+        if (others.size() == 0) {
+            return null;
+        }
         WaitNode<T> other;
         synchronized (this) {
             other = others.meetFirst(handed);
-            updateFlags();
         }
         if (other == null) {
             return null;
@@ -120,7 +122,7 @@ public final class ChannelCore<T> {
 
     public @Nullable T poll() {
         if (isRendezvous()) {
-            return takersMustLock ? meet(senders, null) : null;
+            return meet(senders, null);
         }
         T item = buffer.next(true);
         if (item != null && takersMustLock) {
@@ -171,16 +173,27 @@ public final class ChannelCore<T> {
      * sender may be admitted, and woken, before this returns.
      */
     public boolean join(WaitNode<T> node) {
-        if (node.kind == WaitNode.Kind.RECEIVE) {
-            return joinReceivers(node);
+        if (node.kind == WaitNode.Kind.END) {
+            return joinWatchers(node);
         }
-        return node.kind == WaitNode.Kind.SEND ? joinSenders(node) : joinWatchers(node);
+        if (node.kind == WaitNode.Kind.SEND) {
+            return isRendezvous() ? joinToMeet(node, senders, receivers) : joinSenders(node);
+        }
+        return isRendezvous() ? joinToMeet(node, receivers, senders) : joinReceivers(node);
+    }
+
+    private synchronized boolean joinToMeet(WaitNode<T> node, WaitQueue<T> own, WaitQueue<T> others) {
+        if (buffer.isClosed() || others.firstOpen(node.waiter) != null) {
+            return false;
+        }
+        own.add(node);
+        return true;
     }
 
     private boolean joinReceivers(WaitNode<T> node) {
         Waiter displaced;
         synchronized (this) {
-            if (buffer.isClosed() || couldMeet(node, senders)) {
+            if (buffer.isClosed()) {
                 return false;
             }
             receivers.add(node);
@@ -202,7 +215,7 @@ public final class ChannelCore<T> {
     private boolean joinSenders(WaitNode<T> node) {
         Wakeups wakeups = new Wakeups();
         synchronized (this) {
-            if (buffer.isClosed() || couldMeet(node, receivers)) {
+            if (buffer.isClosed()) {
                 return false;
             }
             senders.add(node);
@@ -219,10 +232,6 @@ public final class ChannelCore<T> {
         }
         watchers.add(node);
         return true;
-    }
-
-    private boolean couldMeet(WaitNode<T> node, WaitQueue<T> others) {
-        return isRendezvous() && others.firstOpen(node.waiter) != null;
     }
 
     /** Makes this the direct receiver, if nobody else waits to receive. It must look for items afterwards. */

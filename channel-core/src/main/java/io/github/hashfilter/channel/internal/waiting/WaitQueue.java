@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 final class WaitQueue<T> {
     private @Nullable WaitNode<T> first;
     private @Nullable WaitNode<T> last;
-    private int size;
+    /** The one field that may be read with no lock. */
+    private volatile int size;
 
     boolean isEmpty() {
         return first == null;
@@ -16,6 +17,7 @@ final class WaitQueue<T> {
         return size;
     }
 
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
     void add(WaitNode<T> node) {
         node.queued = true;
         node.previous = last;
@@ -28,6 +30,7 @@ final class WaitQueue<T> {
         size++;
     }
 
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
     void remove(WaitNode<T> node) {
         if (!node.queued) {
             return;
