@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import io.github.hashfilter.DurableKeySet;
 import io.github.hashfilter.KeyCodec;
 import io.github.hashfilter.KeySet;
+import io.github.hashfilter.internal.store.expiry.ExpiryPolicy;
 import io.github.hashfilter.testing.ManualClock;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -113,6 +115,15 @@ class FileFormatTest {
             set.insert("f");
         }
         assertThat(keysOf(Files.readAllBytes(file))).containsExactlyInAnyOrder("", "e", "f");
+    }
+
+    @Test
+    void aSealIsRandomAndOnlyItsFirstByteHasTheHighBit() {
+        assertThat(LongStream.generate(() ->
+                                Header.create("strings", ExpiryPolicy.KEEP_ALL).seal())
+                        .limit(20))
+                .doesNotHaveDuplicates()
+                .allMatch(seal -> (seal & 0x8080_8080_8080_8080L) == Long.MIN_VALUE);
     }
 
     @Test

@@ -13,15 +13,20 @@ import io.github.hashfilter.testing.ManualClock;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -70,6 +75,62 @@ class LogFileTest {
                 eventually(() -> assertThat(keysAfterACrash()).contains(key));
             }
         }
+    }
+
+    @Test
+    void doesNotFlushByItselfBeforeItsInterval() throws IOException {
+        try (DurableKeySet<String> set =
+                builder.flushInterval(Duration.ofMinutes(1)).open(file)) {
+            set.flush();
+            // The writer has finished with the first before it takes the second.
+            for (int large = 1; large <= 2; large++) {
+                set.insert(Integer.toString(large).repeat(1 << 20));
+                long written = (long) large << 20;
+                eventually(() -> assertThat(file.toFile().length()).isGreaterThan(written));
+            }
+            assertThat(keysAfterACrash()).isEmpty();
+        }
+    }
+
+    @Test
+    void anOpenSetDoesNotKeepTheJvmAlive() throws Exception {
+        FutureTask<DurableKeySet<String>> opening = new FutureTask<>(() -> builder.open(file));
+        Thread opener = new Thread(opening);
+        // A new thread takes after the one that makes it.
+        opener.setDaemon(false);
+        opener.start();
+        try (DurableKeySet<String> set = opening.get()) {
+            set.flush();
+            assertThat(Thread.getAllStackTraces().keySet())
+                    .filteredOn(thread -> thread.getName().equals("hashfilter-file"))
+                    .isNotEmpty()
+                    .allMatch(Thread::isDaemon);
+        }
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void leavesNoDescriptorOpen() throws IOException {
+        Path folder = file.getParent().toRealPath();
+        try (DurableKeySet<String> set = builder.open(file)) {
+            compact(set);
+            assertThat(filesOpenIn(folder)).hasSize(2);
+        }
+        assertThat(filesOpenIn(folder)).isEmpty();
+    }
+
+    private static List<Path> filesOpenIn(Path folder) throws IOException {
+        List<Path> open = new ArrayList<>();
+        try (DirectoryStream<Path> descriptors = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
+            for (Path descriptor : descriptors) {
+                try {
+                    open.add(Files.readSymbolicLink(descriptor));
+                } catch (NoSuchFileException closedMeanwhile) {
+                    // It was another thread's.
+                }
+            }
+        }
+        return open.stream().filter(path -> path.startsWith(folder)).toList();
     }
 
     @Test

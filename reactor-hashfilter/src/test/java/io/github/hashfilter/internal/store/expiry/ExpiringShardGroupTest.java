@@ -11,6 +11,7 @@ import io.github.hashfilter.internal.store.Store;
 import io.github.hashfilter.internal.table.EncodedKey;
 import io.github.hashfilter.internal.table.Table;
 import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -61,6 +62,97 @@ class ExpiringShardGroupTest {
         IntStream.range(0, 100).forEach(id -> store.remove(key(id)));
         millis = 10;
         assertThat(store.size()).isEqualTo(1);
+    }
+
+    /** Returns how many keys went in. */
+    private int fillToTheLimit() {
+        int[] keys = {0};
+        assertThatIllegalStateException().isThrownBy(() -> {
+            while (store.insert(key(keys[0]))) {
+                keys[0]++;
+            }
+        });
+        return keys[0];
+    }
+
+    @Test
+    void atTheLimitItReusesTheRoomOfRemovedKeys() {
+        create(TEN_MILLIS, 1 << 18);
+        int keys = fillToTheLimit();
+        IntStream.range(1, keys / 4).forEach(id -> store.remove(key(id)));
+        insert(keys, keys + keys / 8);
+        assertThat(store.contains(key(keys))).isTrue();
+    }
+
+    @Test
+    void atTheLimitItReusesTheRoomOfDeadKeysBehindALiveOne() {
+        millis = 5;
+        create(TEN_MILLIS, 1 << 18).clock.tick();
+        Stamps saved = new Stamps();
+        for (int id = -1; id > -500; id--) {
+            saved.firstSeen = id == -1 ? 5 : 0;
+            store.restore(key(id), saved);
+        }
+        store.attach(Journal.NONE);
+        int keys = fillToTheLimit();
+        millis = 10;
+        insert(keys, keys + 250);
+        assertThat(store.size()).isEqualTo(1 + keys + 250);
+    }
+
+    @Test
+    void anEmptySetCountsEachShardsOwnBytes() {
+        assertThat(create(TEN_MILLIS, NONE).budget.used()).isEqualTo(32L * ExpiringShard.OWN_BYTES);
+    }
+
+    /** The key is so long that each renewal must make room, which sweeps what has died since the look-up. */
+    @Test
+    void aKeyThatDiesAsItIsRenewedIsInTheSetAfterwards() throws InterruptedException {
+        AtomicLong now = new AtomicLong();
+        StoreClock clock = new StoreClock(new ExpiryPolicy(NONE, NONE, 10), now::get);
+        store = new Store(new ExpiringShardGroup(clock, 1 << 20));
+        EncodedKey key = Keys.hashed(store, new byte[70_000]);
+        AtomicLong deadline = new AtomicLong();
+        Thread ticker = new Thread(() -> {
+            for (long due = deadline.get(); due >= 0; due = deadline.get()) {
+                if (due > now.get()) {
+                    pause(due / 10 % 400);
+                    now.set(due);
+                    clock.tick();
+                }
+                pause(-1);
+            }
+        });
+        ticker.start();
+        try {
+            for (int round = 0; round < 3_000; round++) {
+                store.clear();
+                store.insert(key);
+                long dies = now.get() + 10;
+                now.set(dies - 1);
+                clock.tick();
+                deadline.set(dies);
+                store.insert(key);
+                while (now.get() != dies) {
+                    pause(-1);
+                }
+                assertThat(store.contains(key)).as("round %d", round).isTrue();
+            }
+        } finally {
+            deadline.set(-1);
+            ticker.join();
+        }
+    }
+
+    /** Spins that many times, or with a negative count offers the core. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    private static void pause(long spins) {
+        if (spins < 0) {
+            Thread.yield();
+        }
+        for (long i = 0; i < spins; i++) {
+            Thread.onSpinWait();
+        }
     }
 
     @Test
