@@ -110,6 +110,31 @@ class FileJournalTest {
         StallingStore store = new StallingStore();
         FileJournal file = store.openAndStall(true);
         AtomicInteger mebibytes = new AtomicInteger();
+        Thread inserter = insertUntilHeldUp(store, mebibytes);
+        int beforeWaiting = mebibytes.get();
+        store.resumed.complete(null);
+        inserter.join();
+        close(file);
+        assertThat(beforeWaiting).isEqualTo(32);
+
+        Store reopened = reopen(new StoreClock(LAST_TWO, () -> 0));
+        assertThat(idsIn(reopened)).containsExactly(38, 39);
+    }
+
+    @Test
+    void aChangeThatWaitsGoesOnOnceTheBacklogIsTakenWithNoFlush() throws Exception {
+        StallingStore store = new StallingStore();
+        FileJournal file = store.openAndStall(true);
+        AtomicInteger mebibytes = new AtomicInteger();
+        insertUntilHeldUp(store, mebibytes);
+        file.takePending(false);
+        Ledger.eventually(() -> assertThat(mebibytes).hasValue(40));
+        store.resumed.complete(null);
+        close(file);
+    }
+
+    /** Returns a thread that inserts 40 MiB, once it has to wait. */
+    private static Thread insertUntilHeldUp(Store store, AtomicInteger mebibytes) {
         Thread inserter = new Thread(() -> {
             while (mebibytes.get() < 40) {
                 change(store, true, mebibytes.get(), 1 << 20);
@@ -120,14 +145,7 @@ class FileJournalTest {
         while (inserter.isAlive() && inserter.getState() != Thread.State.WAITING) {
             Thread.yield();
         }
-        int beforeWaiting = mebibytes.get();
-        store.resumed.complete(null);
-        inserter.join();
-        close(file);
-        assertThat(beforeWaiting).isEqualTo(32);
-
-        Store reopened = reopen(new StoreClock(LAST_TWO, () -> 0));
-        assertThat(idsIn(reopened)).containsExactly(38, 39);
+        return inserter;
     }
 
     @ParameterizedTest
