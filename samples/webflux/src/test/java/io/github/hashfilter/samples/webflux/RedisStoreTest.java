@@ -48,15 +48,15 @@ class RedisStoreTest extends StoreContract {
     }
 
     @Test
-    void answers503WhileRedisRefusesAndThenRecovers() {
+    void answers503WhileRedisIsFullAndThenRecovers() {
         try (RedisClient client = RedisClient.create(address)) {
             var admin = client.connect().sync();
-            admin.configSet("min-replicas-to-write", "1");
+            admin.configSet("maxmemory", "1");
             try {
                 assertThat(service.upload(events("refused", 3), 503).fresh()).isZero();
                 assertThat(service.order("refused", 1)).isEqualTo(503);
             } finally {
-                admin.configSet("min-replicas-to-write", "0");
+                admin.configSet("maxmemory", "0");
             }
         }
         assertThat(service.upload(events("refused", 3), 200).fresh()).isEqualTo(3);
