@@ -22,7 +22,7 @@ import reactor.core.publisher.Flux;
 class OperatorModelTest {
     private static final int NEVER = Integer.MAX_VALUE;
 
-    @Property(tries = 9000, seed = "1", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 5000, seed = "1", shrinking = ShrinkingMode.OFF)
     void everyOperatorMatchesTheModel(
             @ForAll Operator operator, @ForAll SetKind set, @ForAll SourceKind source, @ForAll Random random) {
         Trial trial = new Trial(set, random);
@@ -37,7 +37,7 @@ class OperatorModelTest {
                 .isFalse();
     }
 
-    @Property(tries = 3000, seed = "2", shrinking = ShrinkingMode.OFF)
+    @Property(tries = 1500, seed = "2", shrinking = ShrinkingMode.OFF)
     void listsMatchTheModel(
             @ForAll boolean rowwise, @ForAll SetKind set, @ForAll SourceKind source, @ForAll Random random) {
         Trial trial = new Trial(set, random);

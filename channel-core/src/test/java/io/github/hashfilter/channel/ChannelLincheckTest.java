@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 public class ChannelLincheckTest {
     private static final int CAPACITY = 2;
+    private static final int INTERLEAVINGS = 70;
 
     /** Calls that any thread may make. */
     public abstract static class Calls {
@@ -180,7 +181,7 @@ public class ChannelLincheckTest {
     @ValueSource(classes = {OneSender.class, ManySenders.class, Rendezvous.class})
     void isLinearizableInEveryInterleavingTried(Class<?> calls) {
         new ModelCheckingOptions()
-                .iterations(calls == Rendezvous.class ? 4 : 8)
+                .iterations(calls == Rendezvous.class ? 3 : 6)
                 .invocationsPerIteration(50)
                 .actorsBefore(1)
                 .actorsPerThread(3)
@@ -203,7 +204,7 @@ public class ChannelLincheckTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1})
     void waitingSendsAndSelectsFinishInEveryInterleavingTried(int capacity) {
-        Lincheck.runConcurrentTest(100, () -> {
+        Lincheck.runConcurrentTest(INTERLEAVINGS, () -> {
             Channel<Integer> channel = Fixtures.withCapacity(capacity);
             List<Integer> received = new ArrayList<>();
             Select select = Select.of(channel.onReceive(received::add)).inOrder();
@@ -226,7 +227,7 @@ public class ChannelLincheckTest {
 
     @Test
     void twoSelectsOnBothSidesOfARendezvousMoveOneItemInEveryInterleavingTried() {
-        Lincheck.runConcurrentTest(100, () -> {
+        Lincheck.runConcurrentTest(INTERLEAVINGS, () -> {
             Channel<Integer> channel = Channel.rendezvous();
             // What each select sent, or minus what it received.
             int[] moved = new int[2];

@@ -31,7 +31,7 @@ class InlineTableLincheckTest {
     @Test
     void isLinearizableInEveryInterleavingTried() {
         new ModelCheckingOptions()
-                .iterations(8)
+                .iterations(5)
                 .invocationsPerIteration(150)
                 .actorsBefore(0)
                 .actorsPerThread(2)

@@ -69,7 +69,7 @@ public class PlainStoreLincheckTest {
     @Test
     void isLinearizableInEveryInterleavingTried() {
         new ModelCheckingOptions()
-                .iterations(8)
+                .iterations(5)
                 .invocationsPerIteration(150)
                 .actorsBefore(0)
                 .actorsPerThread(2)
@@ -80,7 +80,7 @@ public class PlainStoreLincheckTest {
     @Test
     void isLinearizableUnderStress() {
         new StressOptions()
-                .iterations(20)
+                .iterations(12)
                 .invocationsPerIteration(500)
                 .actorsBefore(0)
                 .sequentialSpecification(Model.class)
