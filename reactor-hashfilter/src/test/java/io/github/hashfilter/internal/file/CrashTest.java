@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.github.hashfilter.DurableKeySet;
@@ -164,12 +165,29 @@ class CrashTest {
     }
 
     @Test
+    void aDiskThatFillsWithinTheFirstHeaderLeavesAFileThatOpens() throws IOException {
+        // The shell's ulimit counts in blocks, and a header is smaller than one.
+        Path prlimit = Path.of("/usr/bin/prlimit");
+        assumeTrue(Files.isExecutable(prlimit), "prlimit is not installed");
+        try (BufferedReader output = start(prlimit.toString(), "--fsize=10", "env", "LC_ALL=C")) {
+            assertThat(output.lines()).containsExactly("File too large");
+        }
+        try (DurableKeySet<Long> set = kind.open(file)) {
+            assertThat(set.toList()).isEmpty();
+        }
+    }
+
+    @Test
     void refusesAFileThatAnotherProcessHasOpen() throws IOException {
         try (BufferedReader output = start()) {
             assertThat(output.readLine()).isEqualTo(String.valueOf(BATCH));
             assertThatIOException()
                     .isThrownBy(() -> kind.open(file))
                     .withMessageContaining("already open in another process");
+            if (OS.LINUX.isCurrentOs()) {
+                // The collector would close one that was left, and so drop the lock of a later opener.
+                assertThat(OpenFiles.beside(file)).isEmpty();
+            }
         }
     }
 

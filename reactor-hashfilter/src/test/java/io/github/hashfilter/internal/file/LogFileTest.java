@@ -13,13 +13,10 @@ import io.github.hashfilter.testing.ManualClock;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.BeforeEach;
@@ -111,26 +108,11 @@ class LogFileTest {
     @Test
     @EnabledOnOs(OS.LINUX)
     void leavesNoDescriptorOpen() throws IOException {
-        Path folder = file.getParent().toRealPath();
         try (DurableKeySet<String> set = builder.open(file)) {
             compact(set);
-            assertThat(filesOpenIn(folder)).hasSize(2);
+            assertThat(OpenFiles.beside(file)).hasSize(2);
         }
-        assertThat(filesOpenIn(folder)).isEmpty();
-    }
-
-    private static List<Path> filesOpenIn(Path folder) throws IOException {
-        List<Path> open = new ArrayList<>();
-        try (DirectoryStream<Path> descriptors = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
-            for (Path descriptor : descriptors) {
-                try {
-                    open.add(Files.readSymbolicLink(descriptor));
-                } catch (NoSuchFileException closedMeanwhile) {
-                    // It was another thread's.
-                }
-            }
-        }
-        return open.stream().filter(path -> path.startsWith(folder)).toList();
+        assertThat(OpenFiles.beside(file)).isEmpty();
     }
 
     @Test
